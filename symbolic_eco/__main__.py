@@ -1,0 +1,3 @@
+from symbolic_eco.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Polynomials, elimination, real roots, cells, decision and budgets. Knows no ecology."""

@@ -1,0 +1,191 @@
+"""First-order formulas over the reals, with negations pushed into the comparisons.
+
+sympy's own Booleans evaluate themselves from the symbols' assumptions, which would turn
+`x > 0` into `True` for a caller's positive state and lose the face `x = 0`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+SIGNS = {
+    "<": frozenset({-1}),
+    "<=": frozenset({-1, 0}),
+    "==": frozenset({0}),
+    "!=": frozenset({-1, 1}),
+    ">=": frozenset({0, 1}),
+    ">": frozenset({1}),
+}
+OPERATOR = {signs: op for op, signs in SIGNS.items()}
+ANY_SIGN = frozenset({-1, 0, 1})
+
+
+@dataclass(frozen=True)
+class Atom:
+    """`left op right`. Whoever builds one sees to it that its denominators are not zero."""
+
+    left: sp.Expr
+    op: str
+    right: sp.Expr = sp.S.Zero
+
+    @property
+    def difference(self) -> sp.Expr:
+        return self.left - self.right if self.right != 0 else self.left
+
+    def _sympy_(self) -> sp.Basic:
+        return sp.Rel(self.left, self.right, self.op, evaluate=False)
+
+
+@dataclass(frozen=True)
+class And:
+    parts: tuple[Formula, ...]
+
+    def _sympy_(self) -> sp.Basic:
+        return sp.And(*map(sp.sympify, self.parts))
+
+
+@dataclass(frozen=True)
+class Or:
+    parts: tuple[Formula, ...]
+
+    def _sympy_(self) -> sp.Basic:
+        return sp.Or(*map(sp.sympify, self.parts))
+
+
+@dataclass(frozen=True)
+class Exists:
+    names: tuple[sp.Symbol, ...]
+    body: Formula
+
+
+@dataclass(frozen=True)
+class ForAll:
+    names: tuple[sp.Symbol, ...]
+    body: Formula
+
+
+Formula = Atom | And | Or | Exists | ForAll
+TRUE = And(())
+FALSE = Or(())
+
+
+def compare(left: sp.Expr | int, op: str, right: sp.Expr | int = 0) -> Formula:
+    """An atom, or its truth value when the two sides differ by a rational number."""
+    atom = Atom(sp.S(left), op, sp.S(right))
+    difference = atom.difference
+    if difference.is_Rational:
+        return TRUE if (difference.p > 0) - (difference.p < 0) in SIGNS[op] else FALSE
+    return atom
+
+
+def _joined(kind: type[And] | type[Or], parts: Iterable[Formula]) -> Formula:
+    absorbing = FALSE if kind is And else TRUE
+    flat: dict[Formula, None] = {}
+    for part in parts:
+        if part == absorbing:
+            return absorbing
+        flat.update(dict.fromkeys(part.parts if isinstance(part, kind) else (part,)))
+    return next(iter(flat)) if len(flat) == 1 else kind(tuple(flat))
+
+
+def all_of(parts: Iterable[Formula]) -> Formula:
+    return _joined(And, parts)
+
+
+def any_of(parts: Iterable[Formula]) -> Formula:
+    return _joined(Or, parts)
+
+
+def exists(names: Iterable[sp.Symbol], body: Formula) -> Formula:
+    free = free_symbols(body)
+    used = tuple(name for name in names if name in free)
+    return Exists(used, body) if used else body
+
+
+def for_all(names: Iterable[sp.Symbol], body: Formula) -> Formula:
+    return negate(exists(names, negate(body)))
+
+
+def negate(formula: Formula) -> Formula:
+    match formula:
+        case Atom(left, op, right):
+            return Atom(left, OPERATOR[ANY_SIGN - SIGNS[op]], right)
+        case And(parts):
+            return any_of(map(negate, parts))
+        case Or(parts):
+            return all_of(map(negate, parts))
+        case Exists(names, body):
+            return ForAll(names, negate(body))
+        case ForAll(names, body):
+            return Exists(names, negate(body))
+
+
+def conjuncts(formula: Formula) -> tuple[Formula, ...]:
+    return formula.parts if isinstance(formula, And) else (formula,)
+
+
+def atoms(formula: Formula) -> Iterator[Atom]:
+    if isinstance(formula, Atom):
+        yield formula
+    elif isinstance(formula, And | Or):
+        for part in formula.parts:
+            yield from atoms(part)
+    else:
+        yield from atoms(formula.body)
+
+
+def map_atoms(formula: Formula, change: Callable[[Atom], Formula]) -> Formula:
+    if isinstance(formula, Atom):
+        return change(formula)
+    if isinstance(formula, And | Or):
+        return _joined(type(formula), (map_atoms(part, change) for part in formula.parts))
+    quantify = exists if isinstance(formula, Exists) else for_all
+    return quantify(formula.names, map_atoms(formula.body, change))
+
+
+def free_symbols(formula: Formula) -> set[sp.Symbol]:
+    if isinstance(formula, Atom):
+        return set(formula.left.free_symbols | formula.right.free_symbols)
+    if isinstance(formula, And | Or):
+        return set().union(*map(free_symbols, formula.parts))
+    return free_symbols(formula.body) - set(formula.names)
+
+
+def substitute(formula: Formula, values: Mapping[sp.Expr, sp.Expr]) -> Formula:
+    """Replace free symbols. An atom that becomes undefined is false."""
+    if isinstance(formula, Atom):
+        left, right = formula.left.xreplace(values), formula.right.xreplace(values)
+        if any(side.has(sp.nan, sp.zoo, sp.I) for side in (left, right)):
+            return FALSE
+        return compare(left, formula.op, right)
+    if isinstance(formula, And | Or):
+        return _joined(type(formula), (substitute(part, values) for part in formula.parts))
+    # New bound names, so that no value's symbol is captured.
+    renamed = {name: sp.Dummy(name.name) for name in formula.names}
+    quantify = exists if isinstance(formula, Exists) else for_all
+    return quantify(renamed.values(), substitute(formula.body, {**values, **renamed}))
+
+
+def defined(expr: sp.Expr) -> Formula:
+    """Where `expr` has a real value, innermost condition first."""
+    if expr.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
+        return FALSE
+    conditions = []
+    for node in sp.postorder_traversal(expr):
+        if isinstance(node, sp.log):
+            conditions.append(compare(node.args[0], ">"))
+        elif node.is_Pow:
+            conditions.append(power_defined(node.base, node.exp))
+    return all_of(conditions)
+
+
+def power_defined(base: sp.Expr, exponent: sp.Expr) -> Formula:
+    if exponent.is_Integer:
+        return compare(base, "!=") if exponent < 0 else TRUE
+    at_zero = all_of([compare(base, ">="), compare(exponent, ">")])
+    if exponent.is_Rational and exponent > 0:
+        return at_zero
+    return any_of([compare(base, ">"), at_zero])

@@ -1,0 +1,1 @@
+"""Exact analysis: scaling, equilibria, stability, regions, bifurcations, certificates."""

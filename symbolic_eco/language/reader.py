@@ -1,0 +1,330 @@
+"""A syntax tree to a sympy expression or a statement. The user's text is never evaluated."""
+
+from __future__ import annotations
+
+import fractions
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+from lark import Token, Tree
+from sympy.core.alphabets import greeks
+
+from symbolic_eco.algebra.formula import TRUE, Formula, all_of, defined, power_defined, substitute
+from symbolic_eco.errors import InputError, located, suggestion
+from symbolic_eco.language.statements import (
+    Comparison,
+    Connective,
+    Existential,
+    Predicate,
+    Statement,
+)
+from symbolic_eco.language.syntax import KEYWORDS, fault, parse, tokens
+
+MAX_EXPONENT = 200
+MAX_DIGITS = 1000
+MAX_NODES = 200_000
+MAX_DEPTH = 200
+
+FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
+    "exp": sp.exp,
+    "log": sp.log,
+    "ln": sp.log,
+    "log10": lambda x: sp.log(x) / sp.log(10),
+    "sqrt": sp.sqrt,
+    "tanh": sp.tanh,
+    "sinh": sp.sinh,
+    "cosh": sp.cosh,
+    "sin": sp.sin,
+    "cos": sp.cos,
+    "tan": sp.tan,
+    "atan": sp.atan,
+}
+_NON_SMOOTH = ("abs", "min", "max", "sign", "floor", "ceil", "heaviside")
+_HEADING = re.compile(r"\s*([^\W\d]\w*)\s*(?:\(([^()]*)\))?\s*")
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A named expression or statement, or a function of `arguments`."""
+
+    name: str
+    arguments: tuple[str, ...]
+    text: str
+
+    @staticmethod
+    def of(heading: str, text: str) -> Definition:
+        match = _HEADING.fullmatch(heading)
+        listed = match[2].split(",") if match and match[2] is not None else []
+        arguments = tuple(name.strip() for name in listed)
+        if not match or not all(map(is_name, arguments)) or len(set(arguments)) < len(arguments):
+            raise InputError(f"{heading!r} is neither a name nor of the form 'G(x, y)'")
+        return Definition(match[1], arguments, text)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What names mean. An `open` scope makes any other name a new symbol.
+
+    A function gets the arguments, and returns its value and where that is defined.
+    """
+
+    names: Mapping[str, sp.Expr] = field(default_factory=dict)
+    definitions: Mapping[str, Definition] = field(default_factory=dict)
+    functions: Mapping[str, Callable[..., tuple[Any, Formula]]] = field(default_factory=dict)
+    predicates: tuple[str, ...] = ()
+    constant_predicates: tuple[str, ...] = ()
+    range_of: Callable[[sp.Symbol], Formula] = lambda symbol: TRUE
+    open: bool = False
+
+
+def is_name(text: str) -> bool:
+    return bool(re.fullmatch(r"[^\W\d]\w*", text)) and text not in KEYWORDS
+
+
+def read_expression(text: str, scope: Scope) -> sp.Expr:
+    reader = _Reader(scope)
+    return reader.number(reader.read(text, {}))
+
+
+def read_statement(text: str, scope: Scope) -> Statement:
+    reader = _Reader(scope)
+    return reader.statement(reader.read(text, {}))
+
+
+def read_any(text: str, scope: Scope) -> Any:
+    """An expression, a tuple of them, or a statement, whichever `text` is."""
+    return _Reader(scope).read(text, {}).value
+
+
+@dataclass(frozen=True)
+class _Value:
+    value: Any
+    # Kept beside the value, because sympy cancels x/x and forgets the pole.
+    defined: Formula = TRUE
+    nodes: int = 1
+    degree: int = 1
+
+
+def _combined(value: Any, parts: list[_Value], degree: int, *conditions: Formula) -> _Value:
+    nodes = 1 + sum(part.nodes for part in parts)
+    if nodes > MAX_NODES:
+        raise InputError(f"written out, the expression has more than {MAX_NODES:,} parts")
+    return _Value(value, all_of([*(part.defined for part in parts), *conditions]), nodes, degree)
+
+
+class _Reader:
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        functions = [name for name, d in scope.definitions.items() if d.arguments]
+        builtin = {*FUNCTIONS, *scope.functions, *scope.predicates, "exists"}
+        self.callable = builtin - set(scope.names) - set(scope.definitions) | set(functions)
+        self.expanding: list[str] = []
+        self.expanded: dict[tuple[str, tuple[_Value, ...]], _Value] = {}
+        self.text = ""
+        self.local: Mapping[str, _Value] = {}
+        self.depth = 0
+
+    def read(self, text: str, local: Mapping[str, _Value]) -> _Value:
+        outer = self.text, self.local
+        self.text, self.local = text, local
+        try:
+            self.check_calls()
+            return self.visit(parse(text, self.callable))
+        finally:
+            self.text, self.local = outer
+
+    def check_calls(self) -> None:
+        """Refuse `epx(-x)` and an undefined `f(x)`, but let `x(1 - x)` be a product."""
+        stream = [*tokens(self.text), *[Token("END", "")] * 3]
+        alone = {token.value for token, following in pairwise(stream) if following != "("}
+        known = {*self.callable, *self.scope.names, *self.scope.definitions, *self.local, *alone}
+        for i, (token, following) in enumerate(pairwise(stream)):
+            if token.type != "NAME" or following != "(" or token.value in known:
+                continue
+            name, touching = token.value, token.end_pos == following.start_pos
+            stem = re.split(r"[_\d]", name)[0]
+            word = len(stem) > 1 and stem.lower() not in greeks
+            hint = suggestion(name, self.callable) if word else ""
+            if name.lower() in _NON_SMOOTH:
+                raise self.fault(token, f"'{name}' is not smooth, so it cannot be analysed")
+            if (touching and (word or stream[i + 3] in (")", ","))) or (hint and len(name) == 3):
+                advice = hint or f" Define it, or write '{name}*(' for a product."
+                raise self.fault(token, f"'{name}' is not a known function.{advice}")
+
+    def fault(self, node: Any, message: str) -> InputError:
+        return fault(self.text, _edge(node, 0).start_pos or 0, message)
+
+    def number(self, part: _Value) -> sp.Expr:
+        if not isinstance(part.value, sp.Expr):
+            raise InputError(f"an expression is needed in {self.text or 'this place'!r}")
+        return part.value
+
+    def statement(self, part: _Value) -> Statement:
+        if not isinstance(part.value, Statement):
+            raise InputError(f"{part.value} is no statement: compare it with something")
+        return part.value
+
+    def visit(self, node: Any) -> _Value:
+        if isinstance(node, Token):
+            return self.literal(node) if node.type == "NUMBER" else self.name(node)
+        if self.depth >= MAX_DEPTH:
+            raise self.fault(node, f"operations may be nested {MAX_DEPTH} deep")
+        self.depth += 1
+        try:
+            if node.data in ("iff", "implies", "either", "both", "negated"):
+                return self.connective(node)
+            return getattr(self, f"visit_{node.data}")(node.children)
+        finally:
+            self.depth -= 1
+
+    def literal(self, token: Token) -> _Value:
+        exponent = token.lower().partition("e")[2] or "0"
+        if len(token) > MAX_DIGITS or abs(int(exponent)) > MAX_DIGITS:
+            raise self.fault(token, f"a number may have {MAX_DIGITS} digits")
+        return _Value(sp.Rational(fractions.Fraction(token.value)), degree=0)
+
+    def name(self, token: Token) -> _Value:
+        name, scope = token.value, self.scope
+        if name in self.local:
+            return self.local[name]
+        if name in self.callable:
+            raise self.fault(token, f"'{name}' is a function: write {name}(...)")
+        if name in scope.definitions:
+            return self.expand(scope.definitions[name], [])
+        if name in scope.names:
+            return _Value(scope.names[name], defined(scope.names[name]))
+        if name in scope.constant_predicates:
+            return _Value(Predicate(name, (), TRUE))
+        if scope.open:
+            return _Value(sp.Symbol(name))
+        hint = suggestion(name, [*scope.names, *scope.definitions, *scope.constant_predicates])
+        advice = hint or " A further name goes under 'symbols'."
+        raise self.fault(token, f"'{name}' is not declared.{advice}")
+
+    def expand(self, definition: Definition, args: list[_Value]) -> _Value:
+        name = definition.name
+        if name in self.expanding:
+            raise InputError(
+                f"the definitions are circular: {' -> '.join([*self.expanding, name])}"
+            )
+        if len(args) != len(definition.arguments):
+            raise InputError(f"'{name}' takes {len(definition.arguments)} argument(s)")
+        key = (name, tuple(args))
+        if key not in self.expanded:
+            self.expanding.append(name)
+            with located(f"in '{name}'"):
+                local = dict(zip(definition.arguments, args, strict=True))
+                self.expanded[key] = self.read(definition.text, local)
+            self.expanding.pop()
+        return self.expanded[key]
+
+    def connective(self, node: Tree[Token]) -> _Value:
+        op = {"either": "or", "both": "and", "negated": "not"}.get(node.data, str(node.data))
+        parts = [self.visit(child) for child in node.children]
+        joined = _combined(Connective(op, tuple(map(self.statement, parts))), parts, 0)
+        return _Value(joined.value, nodes=joined.nodes * (2 if op == "iff" else 1))
+
+    def visit_comparison(self, children: list[Any]) -> _Value:
+        sides = [self.visit(child) for child in children[::2]]
+        parts = tuple(
+            self.compare(left.value, op, right.value, all_of([left.defined, right.defined]))
+            for (left, right), op in zip(pairwise(sides), children[1::2], strict=True)
+        )
+        statement = parts[0] if len(parts) == 1 else Connective("and", parts)
+        return _Value(statement, nodes=_combined(statement, sides, 0).nodes)
+
+    def compare(self, left: Any, op: Token, right: Any, where: Formula) -> Statement:
+        if isinstance(left, sp.Expr) and isinstance(right, sp.Expr):
+            return Comparison(left, op.value, right, where)
+        lists = isinstance(left, tuple) and isinstance(right, tuple)
+        if not lists or len(left) != len(right) or op not in ("==", "!="):
+            raise self.fault(op, "compare two expressions, or lists of one shape with == or !=")
+        parts = tuple(self.compare(a, op, b, where) for a, b in zip(left, right, strict=True))
+        return Connective("and" if op == "==" else "or", parts)
+
+    def visit_sum(self, children: list[Any]) -> _Value:
+        parts = [self.visit(child) for child in children[::2]]
+        signs = ["+", *children[1::2]]
+        terms = [
+            self.number(part) if sign == "+" else -self.number(part)
+            for sign, part in zip(signs, parts, strict=True)
+        ]
+        return _combined(sp.Add(*terms), parts, max(part.degree for part in parts))
+
+    def visit_product(self, children: list[Any]) -> _Value:
+        parts: list[_Value] = []
+        operator, divisor = "*", None
+        for child in children:
+            if isinstance(child, Token) and child.type == "TIMES":
+                operator, divisor = child.value, None
+                continue
+            if divisor is not None and _edge(divisor, -1).end_pos == _edge(child, 0).start_pos:
+                raise self.fault(child, "is this above or below the line? Add '*' or brackets")
+            part = self.visit(child)
+            parts.append(self.power(part, _Value(sp.S.NegativeOne)) if operator == "/" else part)
+            operator, divisor = "*", child if operator == "/" else None
+        return _combined(sp.Mul(*map(self.number, parts)), parts, sum(p.degree for p in parts))
+
+    def visit_signed(self, children: list[Any]) -> _Value:
+        part = self.visit(children[1])
+        value = self.number(part)
+        return _combined(-value if children[0] == "-" else value, [part], part.degree)
+
+    def visit_power(self, children: list[Any]) -> _Value:
+        return self.power(self.visit(children[0]), self.visit(children[2]))
+
+    def power(self, base: _Value, exponent: _Value) -> _Value:
+        value, power = self.number(base), self.number(exponent)
+        size = max(int(abs(power.as_coeff_Add()[0])), 1)
+        bits = max((max(abs(n.p), n.q).bit_length() for n in value.atoms(sp.Rational)), default=0)
+        if size > 1 and (size * base.degree > MAX_EXPONENT or size * bits > 10 * MAX_DIGITS // 3):
+            raise InputError(
+                f"a power is too large: the limits are degree {MAX_EXPONENT} and {MAX_DIGITS} digits"
+            )
+        where = power_defined(value, power)
+        return _combined(value**power, [base, exponent], size * base.degree, where)
+
+    def visit_bracket(self, children: list[Any]) -> _Value:
+        return self.visit(children[1])
+
+    def visit_list(self, children: list[Any]) -> _Value:
+        parts = [self.visit(child) for child in children]
+        return _combined(tuple(part.value for part in parts), parts, 1)
+
+    def visit_call(self, children: list[Any]) -> _Value:
+        name, scope = children[0].value, self.scope
+        args = [self.visit(child) for child in children[2:-1]]
+        values = [arg.value for arg in args]
+        if name in scope.definitions:
+            return self.expand(scope.definitions[name], args)
+        if name == "exists":
+            names = tuple(values[:-1])
+            if not names or not all(isinstance(n, sp.Symbol) for n in names):
+                raise self.fault(children[0], "write exists(name, ..., statement)")
+            ranges = all_of(map(scope.range_of, names))
+            return _Value(
+                Existential(names, ranges, self.statement(args[-1])), TRUE, args[-1].nodes
+            )
+        if name in scope.predicates:
+            return _Value(Predicate(name, tuple(values), all_of(arg.defined for arg in args)))
+        if name in scope.functions:
+            with located(f"{name}(...)"):
+                value, where = scope.functions[name](*values)
+            return _combined(value, args, 1, where)
+        if len(args) != 1:
+            raise self.fault(children[0], f"'{name}' takes one argument")
+        argument, stand_in = self.number(args[0]), sp.Dummy()
+        shape = FUNCTIONS[name](stand_in)
+        where = substitute(defined(shape), {stand_in: argument})
+        return _combined(FUNCTIONS[name](argument), args, 1, where)
+
+
+def _edge(node: Any, end: int) -> Token:
+    """The first (`end` 0) or last (`end` -1) token under `node`."""
+    while isinstance(node, Tree):
+        node = node.children[end]
+    return node

@@ -1,0 +1,84 @@
+"""What a caller hands over (numbers, text, sympy objects) as exact expressions and formulas."""
+
+from __future__ import annotations
+
+import decimal
+import math
+import numbers
+from typing import Any
+
+import sympy as sp
+
+from symbolic_eco.algebra.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    any_of,
+    compare,
+    defined,
+    negate,
+)
+from symbolic_eco.errors import InputError
+from symbolic_eco.language.reader import FUNCTIONS, Scope, is_name, read_expression, read_statement
+from symbolic_eco.language.statements import truth
+
+
+def name_of(key: Any) -> str:
+    name = key.name if isinstance(key, sp.Symbol) else key
+    if not isinstance(name, str):
+        raise InputError(f"{key!r} is neither a sympy symbol nor a name")
+    return name
+
+
+def symbol_of(key: Any) -> sp.Symbol:
+    if isinstance(key, sp.Symbol):
+        return key
+    if not is_name(name_of(key)):
+        raise InputError(f"{key!r} is not a name: use letters, digits and '_'")
+    return sp.Symbol(key)
+
+
+def _typed_decimal(number: sp.Float) -> sp.Rational:
+    return sp.Rational(repr(float(number)) if number._prec <= 53 else str(number))
+
+
+def exact(value: Any, scope: Scope) -> sp.Expr:
+    """`value` as an exact expression. A decimal is the rational that was typed."""
+    if isinstance(value, str):
+        value = read_expression(value, scope)
+    elif isinstance(value, sp.Expr):
+        value = value.xreplace({number: _typed_decimal(number) for number in value.atoms(sp.Float)})
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        value = sp.Rational(int(value.numerator), int(value.denominator))
+    elif isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, bool):
+        value = sp.Rational(str(value)) if math.isfinite(value) else sp.nan
+    else:
+        raise InputError(f"{value!r} is neither a number nor an expression")
+    if value.has(sp.I):
+        raise InputError(f"{value} is not real. For a variable called I, use sympy.Symbol('I')")
+    if defined(value) == FALSE:
+        raise InputError("the value is not a finite real number; is something divided by zero?")
+    for node in value.atoms(sp.Function, sp.Max, sp.Min, sp.Derivative, sp.Integral, sp.Sum):
+        if type(node).__name__ not in FUNCTIONS:
+            raise InputError(f"{node} cannot be analysed: only smooth, explicit terms can")
+    return value
+
+
+def condition(value: Any, scope: Scope) -> Formula:
+    """A condition from text or from sympy's relations."""
+    if isinstance(value, str):
+        return truth(read_statement(value, scope))
+    if isinstance(value, Formula):
+        return value
+    if value is True or value is sp.true or value is False or value is sp.false:
+        return TRUE if value else FALSE
+    if isinstance(value, sp.Rel):
+        left, right = exact(value.lhs, scope), exact(value.rhs, scope)
+        return all_of([defined(left), defined(right), compare(left, value.rel_op, right)])
+    if isinstance(value, sp.And | sp.Or):
+        join = all_of if isinstance(value, sp.And) else any_of
+        return join(condition(part, scope) for part in value.args)
+    if isinstance(value, sp.Not):
+        return negate(condition(value.args[0], scope))
+    raise InputError(f"{value!r} is not a condition such as 'C < 1'")

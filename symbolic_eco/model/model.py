@@ -1,0 +1,333 @@
+"""A system of ordinary differential equations, with all that is known about its symbols."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from symbolic_eco.algebra.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    compare,
+    conjuncts,
+    defined,
+    free_symbols,
+    substitute,
+)
+from symbolic_eco.errors import InputError, located, suggestion
+from symbolic_eco.language.reader import Definition, Scope
+from symbolic_eco.language.steps import Equation, Marked, Part, Result, listing, say
+from symbolic_eco.language.text import to_text
+from symbolic_eco.model.inputs import condition, exact, name_of, symbol_of
+from symbolic_eco.model.study import ChangeOfVariables, Claim, DeriveOptions
+
+MAX_STATES = 500
+
+Values = Mapping[Any, Any]
+
+
+class Model(Result):
+    """`equations` maps each state to its rate, as sympy expressions or as text.
+
+    Every other symbol in the rates is a parameter. Parameters and the further `symbols` are
+    positive and states are non-negative, unless they are listed in `real` or their sympy
+    assumptions say otherwise. `assume` restricts the parameters and `domain` the states.
+    `values` and `initial` serve numerical work. `define` names expressions and functions for
+    use in text. `claims`, `scaling` and `options` are the other parts of a study file.
+    """
+
+    name: str
+    states: tuple[sp.Symbol, ...]
+    rates: tuple[sp.Expr, ...]
+    parameters: tuple[sp.Symbol, ...]
+    symbols: tuple[sp.Symbol, ...]
+    real: frozenset[sp.Symbol]
+    assume: Formula
+    domain: Formula
+    values: Mapping[sp.Symbol, sp.Expr]
+    initial: Mapping[sp.Symbol, sp.Expr]
+    fixed: Mapping[sp.Symbol, sp.Expr]
+    definitions: Mapping[str, Definition]
+    claims: tuple[Claim, ...]
+    scaling: ChangeOfVariables | None
+    options: DeriveOptions
+
+    def __init__(
+        self,
+        equations: Values,
+        *,
+        name: str = "",
+        symbols: Iterable[Any] = (),
+        real: Iterable[Any] = (),
+        assume: Any = (),
+        domain: Any = (),
+        define: Mapping[str, str] | None = None,
+        values: Values | None = None,
+        initial: Values | None = None,
+        claims: Iterable[Claim] = (),
+        scaling: ChangeOfVariables | None = None,
+        options: DeriveOptions | None = None,
+    ) -> None:
+        if not isinstance(equations, Mapping) or not equations:
+            raise InputError("a model needs equations: a mapping from each state to its rate")
+        if len(equations) > MAX_STATES:
+            raise InputError(f"a model may have {MAX_STATES} states; this has {len(equations)}")
+        states = tuple(map(symbol_of, equations))
+        extra = tuple(map(symbol_of, _several(symbols)))
+        given = [*states, *extra]
+        for rate in equations.values():
+            given += rate.free_symbols if isinstance(rate, sp.Expr) else ()
+        known = _by_name(given)
+        parsed = (Definition.of(heading, text) for heading, text in (define or {}).items())
+        definitions = {definition.name: definition for definition in parsed}
+        if clash := sorted(definitions.keys() & known.keys()):
+            raise InputError(f"'{clash[0]}' is both defined and a state or symbol")
+        hinted = {name_of(key): symbol_of(key) for key in [*(values or {}), *_several(real)]}
+        scope = Scope({**hinted, **known}, definitions, open=True)
+        rates = []
+        for state, rate in zip(states, equations.values(), strict=True):
+            with located(f"equation of {state}"):
+                rates.append(exact(rate, scope))
+        found = set().union(*(rate.free_symbols for rate in rates)) - set(states)
+        self._set(
+            name=name,
+            states=states,
+            rates=tuple(rates),
+            parameters=_sorted(found),
+            symbols=tuple(symbol for symbol in extra if symbol not in found | set(states)),
+            fixed={},
+            real=frozenset(),
+            definitions=definitions,
+            claims=tuple(claims),
+            scaling=scaling,
+            options=options or DeriveOptions(),
+        )
+        self._set(values=self.numbers(values or {}, self.constants, "values"))
+        self._set(initial=self.numbers(initial or {}, states, "initial"))
+        self._read_signs(real, assume, domain)
+
+    def _read_signs(self, real: Iterable[Any], assume: Any, domain: Any) -> None:
+        with located("real"):
+            free = {self.symbol(key) for key in _several(real)}
+        free |= {symbol for symbol, value in self.values.items() if value.is_negative}
+        declared: dict[bool, list[Formula]] = {True: [], False: []}
+        for symbol in (*self.states, *self.constants):
+            is_state = symbol in self.states
+            default = symbol.is_nonnegative if is_state else symbol.is_positive
+            if symbol.is_real and not default:
+                free.add(symbol)
+                signs = {"<": symbol.is_negative, "<=": symbol.is_nonpositive}
+                signs[">="] = symbol.is_nonnegative
+                declared[is_state] += [compare(symbol, op) for op in signs if signs[op]][:1]
+        self._set(real=frozenset(free))
+        with located("assume"):
+            assumed = all_of([*declared[False], *map(self.condition, _several(assume))])
+            if misplaced := _sorted(free_symbols(assumed) & set(self.states)):
+                raise InputError(f"{misplaced[0]} is a state; conditions on states go in 'domain'")
+        with located("domain"):
+            limits = all_of([*declared[True], *map(self.condition, _several(domain))])
+        self._set(assume=assumed, domain=limits)
+
+    def _set(self, **fields: Any) -> None:
+        vars(self).update(fields)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("a Model cannot be changed; build a new one")
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.states, self.rates, self.real, self.assume, self.domain
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        rates = {state.name: to_text(rate) for state, rate in self.equations.items()}
+        return f"Model({rates})"
+
+    def changed(self, **fields: Any) -> Model:
+        """A copy with other fields, unchecked. The parameters follow the rates."""
+        model = copy.copy(self)
+        model._set(**fields)
+        found = set().union(*(rate.free_symbols for rate in model.rates)) - set(model.states)
+        conditions = free_symbols(all_of([model.assume, model.domain]))
+        others = (set(model.symbols) | conditions) - found - set(model.states) - set(model.fixed)
+        model._set(parameters=_sorted(found), symbols=_sorted(others))
+        return model
+
+    @property
+    def equations(self) -> dict[sp.Symbol, sp.Expr]:
+        return dict(zip(self.states, self.rates, strict=True))
+
+    @property
+    def constants(self) -> tuple[sp.Symbol, ...]:
+        """The parameters and the further symbols."""
+        return (*self.parameters, *self.symbols)
+
+    @property
+    def jacobian(self) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix([[rate.diff(x) for x in self.states] for rate in self.rates])
+
+    @property
+    def scope(self) -> Scope:
+        """What the names in a text about this model mean."""
+        names = {symbol.name: symbol for symbol in (*self.states, *self.constants)}
+        names.update({symbol.name: value for symbol, value in self.fixed.items()})
+        return Scope(names, self.definitions, range_of=self.default_sign)
+
+    def symbol(self, key: Any, among: Sequence[sp.Symbol] | None = None) -> sp.Symbol:
+        """The model's own symbol for a name, or for any symbol of that name."""
+        pool = {s.name: s for s in ((*self.states, *self.constants) if among is None else among)}
+        name = name_of(key)
+        if name not in pool:
+            choices = f"the choices are {', '.join(pool)}" if pool else "there is none to choose"
+            raise InputError(f"'{name}' does not fit here; {choices}.{suggestion(name, pool)}")
+        return pool[name]
+
+    def numbers(
+        self, values: Values, among: Sequence[sp.Symbol], place: str
+    ) -> dict[sp.Symbol, sp.Expr]:
+        """`values` as exact numbers under the model's own symbols."""
+        if not isinstance(values, Mapping):
+            raise InputError(f"{place}: a mapping from names to numbers is needed, not {values!r}")
+        found = {}
+        for key, value in values.items():
+            with located(f"{place}, {key}"):
+                number = exact(value, Scope(open=True))
+                if not number.is_number:
+                    raise InputError(f"{value!r} is not a number")
+                found[self.symbol(key, among)] = number
+        return found
+
+    def condition(self, value: Any) -> Formula:
+        formula = condition(value, self.scope)
+        return substitute(formula, {s: self.symbol(s) for s in free_symbols(formula)})
+
+    def default_sign(self, symbol: sp.Symbol) -> Formula:
+        return (
+            TRUE if symbol in self.real else compare(symbol, ">=" if symbol in self.states else ">")
+        )
+
+    @property
+    def assumptions(self) -> Formula:
+        """All that is assumed of the parameters and symbols."""
+        return all_of([*map(self.default_sign, self.constants), self.assume])
+
+    @property
+    def state_space(self) -> Formula:
+        """All that is assumed of the states."""
+        return all_of([*map(self.default_sign, self.states), self.domain])
+
+    @property
+    def rates_defined(self) -> Formula:
+        return all_of(map(defined, self.rates))
+
+    def fix(self, values: Values | None) -> Model:
+        """The model with numbers, or expressions in its other constants, for some parameters.
+
+        A number overrides the default sign; an expression has to keep it.
+        """
+        if not values:
+            return self
+        if not isinstance(values, Mapping):
+            raise InputError(f"a mapping from names to values is needed, not {values!r}")
+        fixed = {}
+        for key, value in values.items():
+            with located(f"value of {key}"):
+                expr = exact(value, self.scope)
+                own = {symbol: self.symbol(symbol, self.constants) for symbol in expr.free_symbols}
+                fixed[self.symbol(key, self.constants)] = expr.xreplace(own)
+        if any(value.has(*fixed) for value in fixed.values()):
+            raise InputError("a value may not use a name that is given a value too")
+        rates = tuple(rate.xreplace(fixed) for rate in self.rates)
+        for state, rate in zip(self.states, rates, strict=True):
+            if defined(rate) == FALSE:
+                raise InputError(f"the rate of {state} is undefined at {_listed(fixed)}")
+        formulas = {symbol: value for symbol, value in fixed.items() if not value.is_number}
+        kept = [*map(defined, formulas.values()), *map(self.default_sign, formulas), self.assume]
+        return self.changed(
+            rates=rates,
+            symbols=self.constants,
+            assume=substitute(all_of(kept), fixed),
+            domain=substitute(self.domain, fixed),
+            values={s: value for s, value in self.values.items() if s not in fixed},
+            fixed={**{s: value.xreplace(fixed) for s, value in self.fixed.items()}, **fixed},
+        )
+
+    def at_values(self, values: Values | None = None, free: Iterable[sp.Symbol] = ()) -> Model:
+        """The model with every parameter but `free` at its number; `values` override its own."""
+        given = {**self.values, **self.numbers(values or {}, self.constants, "values")}
+        free = set(free)
+        needed = (set(self.parameters) | free_symbols(self.domain)) - set(self.states) - free
+        if missing := _sorted(needed - set(given)):
+            names = ", ".join(symbol.name for symbol in missing)
+            raise InputError(
+                f"no value for {names}: give one under [values], or as --set {missing[0]}=NUMBER"
+            )
+        chosen = {symbol: value for symbol, value in given.items() if symbol not in free}
+        for part in conjuncts(self.assume):
+            if substitute(part, chosen) == FALSE:
+                raise InputError(f"{_listed(chosen)} breaks the assumption {to_text(part)}")
+        return self.fix(chosen)
+
+    @property
+    def title(self) -> str:
+        return self.name or "Model"
+
+    def document(self) -> list[Part]:
+        rates = [Equation(Marked(x, "rate"), rate) for x, rate in self.equations.items()]
+        parts: list[Part] = [say("The model is", show=rates)]
+        ranges = [*conjuncts(self.state_space)]
+        ranges += [say("{} real", x) for x in self.states if x in self.real]
+        parts.append(say("Its domain has {}.", listing(ranges)))
+        for quality, names in (
+            ("positive", [p for p in self.parameters if p not in self.real]),
+            ("of either sign", [p for p in self.parameters if p in self.real]),
+        ):
+            if names:
+                subject = "The parameter {} is " if len(names) == 1 else "The parameters {} are "
+                parts.append(say(subject + quality + ".", listing(names)))
+        if self.assume != TRUE:
+            parts.append(say("We also assume that {}.", listing(conjuncts(self.assume))))
+        if self.fixed:
+            settings = [Equation(symbol, value) for symbol, value in self.fixed.items()]
+            parts.append(say("We have set {}.", listing(settings)))
+        return parts
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "states": [state.name for state in self.states],
+            "parameters": [parameter.name for parameter in self.parameters],
+            "equations": {state.name: to_text(rate) for state, rate in self.equations.items()},
+        }
+
+
+def _several(items: Any) -> list[Any]:
+    return [items] if isinstance(items, str | sp.Basic | Formula | bool) else list(items)
+
+
+def _sorted(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
+    return tuple(sorted(symbols, key=lambda symbol: (symbol.name.lower(), symbol.name)))
+
+
+def _listed(values: Mapping[sp.Symbol, sp.Expr]) -> str:
+    return ", ".join(f"{symbol} = {to_text(value)}" for symbol, value in values.items())
+
+
+def _by_name(symbols: Iterable[sp.Symbol]) -> dict[str, sp.Symbol]:
+    known: dict[str, sp.Symbol] = {}
+    for symbol in symbols:
+        if known.setdefault(symbol.name, symbol) != symbol:
+            raise InputError(
+                f"two different symbols are called {symbol.name}; create it once, with one set of "
+                "assumptions"
+            )
+    return known

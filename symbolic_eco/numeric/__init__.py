@@ -1,0 +1,1 @@
+"""Floating-point work: lambdified code, simulation, cycles, basins and the cross-check."""

@@ -1,0 +1,1 @@
+"""Lays out results and draws figures. Derives nothing."""
