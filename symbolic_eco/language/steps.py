@@ -25,6 +25,7 @@ class Marked:
 
     symbol: sp.Symbol
     mark: str
+    time: Notation | None = None  # of a derivative; None is t
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,8 @@ class Result:
 
     # Filled in by the api package, so that results show themselves without importing `report`.
     layouts: ClassVar[dict[str, Callable[[Result], str]]] = {}
+    # The name of the files that hold its document.
+    stem: ClassVar[str] = "report"
 
     @property
     def title(self) -> str:
@@ -131,3 +134,18 @@ class Result:
 
     def _repr_markdown_(self) -> str:
         return self.layouts["markdown"](self)
+
+
+@dataclass(frozen=True)
+class Report(Result):
+    """A document put together from the parts of other results."""
+
+    heading: str
+    parts: tuple[Part, ...]
+
+    @property
+    def title(self) -> str:
+        return self.heading
+
+    def document(self) -> Sequence[Part]:
+        return self.parts
