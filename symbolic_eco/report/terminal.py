@@ -1,0 +1,129 @@
+"""A result's summary as plain text."""
+
+from __future__ import annotations
+
+import shutil
+import textwrap
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+
+from symbolic_eco.language.steps import Equation, Inline, Math, Part, Result, Section, Step, Table
+from symbolic_eco.language.text import to_text
+from symbolic_eco.report.prose import displays, printable, rounded, written
+
+_WIDEST, _NARROWEST = 100, 40
+_LONGEST_FORMULA = 600
+_NARROWEST_COLUMN = 12
+_INDENT, _GAP = "    ", "  "
+# Stands for the spaces of a short formula, so that no line ends inside it.
+_TIE = "\x00"
+
+
+def terminal(result: Result, width: int | None = None) -> str:
+    width = width or max(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), _NARROWEST)
+    lines = [*_heading(result.title, "=", width), *_parts(result.summary(), width, 0)]
+    kept = [line for i, line in enumerate(lines) if line or (i and lines[i - 1])]
+    return "\n".join(kept).strip("\n")
+
+
+def _formula(item: Math | float) -> str:
+    text = printable(rounded(item) if isinstance(item, int | float) else to_text(item))
+    if len(text) <= _LONGEST_FORMULA:
+        return text
+    start = text[: _LONGEST_FORMULA // 2].rsplit(" ", 1)[0]
+    return f"{start} ... [{len(text):,} characters; see --json or --out]"
+
+
+def _tied(item: Math | float) -> str:
+    text = _formula(item)
+    return text.replace(" ", _TIE) if len(text) < _NARROWEST else text
+
+
+def _wrapped(text: str, width: int, first: str = "", rest: str = "") -> list[str]:
+    lines = textwrap.wrap(
+        text,
+        width,
+        initial_indent=first,
+        subsequent_indent=rest,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return [line.replace(_TIE, " ") for line in lines]
+
+
+def _sentence(item: Inline | Step) -> str:
+    return written(item, printable, _tied)
+
+
+def _columns(text: str) -> int:
+    """How many cells of a terminal `text` fills."""
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - _columns(text))
+
+
+def _heading(title: str | Step, rule: str, width: int) -> list[str]:
+    lines = _wrapped(_sentence(title), width)
+    underline = [rule * max(map(_columns, lines))] if rule and lines else []
+    return ["", *lines, *underline]
+
+
+def _parts(parts: Sequence[Part], width: int, depth: int) -> Iterator[str]:
+    for part in parts:
+        if isinstance(part, Section):
+            yield from _heading(part.title, "" if depth else "-", width)
+            inset = _GAP if depth else ""
+            lines = _parts(part.parts, width - len(inset), depth + 1)
+            yield from (inset + line if line else "" for line in lines)
+            yield ""
+        elif isinstance(part, Table):
+            yield from ("", *_table(part, width), "")
+        elif isinstance(part, Step):
+            yield from _wrapped(_sentence(part), width)
+            for shown in displays(part):
+                yield from _display(shown, width)
+
+
+def _display(item: Math, width: int) -> list[str]:
+    matrix = item.right if isinstance(item, Equation) else item
+    if not isinstance(matrix, sp.MatrixBase) or matrix.rows < 2:
+        return _wrapped(_formula(item), width, _INDENT, 2 * _INDENT)
+    lead = _INDENT + (f"{_formula(item.left)} = " if isinstance(item, Equation) else "")
+    rows = [[_formula(entry) for entry in row] for row in matrix.tolist()]
+    sizes = [max(map(_columns, column)) for column in zip(*rows, strict=True)]
+    if len(lead) + sum(sizes) + 3 * len(sizes) + 1 > width:
+        sizes = [0] * len(sizes)
+    lines = []
+    for i, row in enumerate(rows):
+        cells = [*(entry + "," for entry in row[:-1]), row[-1]]
+        text = " ".join(_padded(cell, size + 1) for cell, size in zip(cells, sizes, strict=True))
+        start = " " * len(lead) if i else lead
+        lines += _wrapped(f"[{text.removesuffix(' ')}]", width, start, " " * len(lead) + _GAP)
+    return lines
+
+
+def _table(table: Table, width: int) -> Iterator[str]:
+    rows = [[_sentence(cell) for cell in row] for row in (table.header, *table.rows)]
+    sizes = [max(map(_columns, column)) or 1 for column in zip(*rows, strict=True)]
+    while sum(sizes) + len(_GAP) * (len(sizes) - 1) > width and max(sizes) > _NARROWEST_COLUMN:
+        sizes[sizes.index(max(sizes))] -= 1
+    cells = [
+        [_wrapped(cell, size, "", _GAP) for cell, size in zip(row, sizes, strict=True)]
+        for row in rows
+    ]
+    # A word that could not be broken widens its column.
+    sizes = [
+        max((_columns(line) for cell in column for line in cell), default=0)
+        for column in zip(*cells, strict=True)
+    ]
+    for i, row in enumerate(cells):
+        for k in range(max(map(len, row), default=0)):
+            line = (cell[k] if k < len(cell) else "" for cell in row)
+            yield _GAP.join(map(_padded, line, sizes)).rstrip()
+        if i == 0 and any(row):
+            yield _GAP.join("-" * size for size in sizes)
