@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from symbolic_eco.errors import InputError, located
+from symbolic_eco.errors import located
+from symbolic_eco.formats.decoding import read_text
 from symbolic_eco.formats.study import read_study
+from symbolic_eco.language.limits import shared_limit
 from symbolic_eco.model import Model
 
 
 def read_file(path: Path) -> Model:
-    with located(str(path)):
-        try:
-            return read_study(path.read_text(encoding="utf-8-sig"))
-        except (OSError, UnicodeError) as error:
-            raise InputError(f"cannot be read: {error}") from None
+    with located(str(path)), shared_limit():
+        return read_study(read_text(path))

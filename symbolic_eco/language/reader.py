@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import fractions
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -15,6 +15,16 @@ from sympy.core.alphabets import greeks
 
 from symbolic_eco.algebra.formula import TRUE, Formula, all_of, defined, power_defined, substitute
 from symbolic_eco.errors import InputError, located, suggestion
+from symbolic_eco.language import limits
+from symbolic_eco.language.limits import (
+    MAX_DEGREE,
+    MAX_DEPTH,
+    MAX_DIGITS,
+    MAX_EXPANSIONS,
+    MAX_NESTING,
+    MAX_NODES,
+)
+from symbolic_eco.language.scope import FUNCTIONS, NON_SMOOTH, Definition, Scope
 from symbolic_eco.language.statements import (
     Comparison,
     Connective,
@@ -22,82 +32,33 @@ from symbolic_eco.language.statements import (
     Predicate,
     Statement,
 )
-from symbolic_eco.language.syntax import KEYWORDS, fault, parse, tokens
+from symbolic_eco.language.syntax import fault, is_name, parse, tokens
+from symbolic_eco.language.typography import plain
 
-MAX_EXPONENT = 200
-MAX_DIGITS = 1000
-MAX_NODES = 200_000
-MAX_DEPTH = 200
-
-FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
-    "exp": sp.exp,
-    "log": sp.log,
-    "ln": sp.log,
-    "log10": lambda x: sp.log(x) / sp.log(10),
-    "sqrt": sp.sqrt,
-    "tanh": sp.tanh,
-    "sinh": sp.sinh,
-    "cosh": sp.cosh,
-    "sin": sp.sin,
-    "cos": sp.cos,
-    "tan": sp.tan,
-    "atan": sp.atan,
-}
-_NON_SMOOTH = ("abs", "min", "max", "sign", "floor", "ceil", "heaviside")
-_HEADING = re.compile(r"\s*([^\W\d]\w*)\s*(?:\(([^()]*)\))?\s*")
-
-
-@dataclass(frozen=True)
-class Definition:
-    """A named expression or statement, or a function of `arguments`."""
-
-    name: str
-    arguments: tuple[str, ...]
-    text: str
-
-    @staticmethod
-    def of(heading: str, text: str) -> Definition:
-        match = _HEADING.fullmatch(heading)
-        listed = match[2].split(",") if match and match[2] is not None else []
-        arguments = tuple(name.strip() for name in listed)
-        if not match or not all(map(is_name, arguments)) or len(set(arguments)) < len(arguments):
-            raise InputError(f"{heading!r} is neither a name nor of the form 'G(x, y)'")
-        return Definition(match[1], arguments, text)
-
-
-@dataclass(frozen=True)
-class Scope:
-    """What names mean. An `open` scope makes any other name a new symbol.
-
-    A function gets the arguments, and returns its value and where that is defined.
-    """
-
-    names: Mapping[str, sp.Expr] = field(default_factory=dict)
-    definitions: Mapping[str, Definition] = field(default_factory=dict)
-    functions: Mapping[str, Callable[..., tuple[Any, Formula]]] = field(default_factory=dict)
-    predicates: tuple[str, ...] = ()
-    constant_predicates: tuple[str, ...] = ()
-    range_of: Callable[[sp.Symbol], Formula] = lambda symbol: TRUE
-    open: bool = False
-
-
-def is_name(text: str) -> bool:
-    return bool(re.fullmatch(r"[^\W\d]\w*", text)) and text not in KEYWORDS
+__all__ = [
+    "FUNCTIONS",
+    "Definition",
+    "Scope",
+    "is_name",
+    "read_any",
+    "read_expression",
+    "read_statement",
+]
 
 
 def read_expression(text: str, scope: Scope) -> sp.Expr:
     reader = _Reader(scope)
-    return reader.number(reader.read(text, {}))
+    return reader.number(reader.whole(text))
 
 
 def read_statement(text: str, scope: Scope) -> Statement:
     reader = _Reader(scope)
-    return reader.statement(reader.read(text, {}))
+    return reader.statement(reader.whole(text))
 
 
 def read_any(text: str, scope: Scope) -> Any:
     """An expression, a tuple of them, or a statement, whichever `text` is."""
-    return _Reader(scope).read(text, {}).value
+    return _Reader(scope).whole(text).value
 
 
 @dataclass(frozen=True)
@@ -107,13 +68,20 @@ class _Value:
     defined: Formula = TRUE
     nodes: int = 1
     degree: int = 1
+    depth: int = 0
 
 
 def _combined(value: Any, parts: list[_Value], degree: int, *conditions: Formula) -> _Value:
     nodes = 1 + sum(part.nodes for part in parts)
     if nodes > MAX_NODES:
         raise InputError(f"written out, the expression has more than {MAX_NODES:,} parts")
-    return _Value(value, all_of([*(part.defined for part in parts), *conditions]), nodes, degree)
+    if degree > MAX_DEGREE:
+        raise InputError(f"a product may have degree {MAX_DEGREE}")
+    depth = 1 + max(part.depth for part in parts)
+    if depth > MAX_DEPTH:
+        raise InputError(f"written out, operations may be nested {MAX_DEPTH} deep")
+    where = all_of([*(part.defined for part in parts), *conditions])
+    return _Value(value, where, nodes, degree, depth)
 
 
 class _Reader:
@@ -124,36 +92,63 @@ class _Reader:
         self.callable = builtin - set(scope.names) - set(scope.definitions) | set(functions)
         self.expanding: list[str] = []
         self.expanded: dict[tuple[str, tuple[_Value, ...]], _Value] = {}
+        self.trees: dict[tuple[str, tuple[str, ...]], Tree[Token] | Token] = {}
         self.text = ""
         self.local: Mapping[str, _Value] = {}
         self.depth = 0
 
+    def whole(self, text: str) -> _Value:
+        try:
+            value = self.read(text, {})
+        except RecursionError:
+            raise InputError("the expression is nested too deeply") from None
+        limits.charge(value.nodes)
+        return value
+
     def read(self, text: str, local: Mapping[str, _Value]) -> _Value:
         outer = self.text, self.local
-        self.text, self.local = text, local
+        self.text, self.local = plain(text), local
         try:
-            self.check_calls()
-            return self.visit(parse(text, self.callable))
+            key = self.text, tuple(local)
+            if key not in self.trees:
+                stream = tokens(self.text)
+                self.check_names(stream)
+                self.trees[key] = parse(self.text, stream, self.callable)
+            return self.visit(self.trees[key])
         finally:
             self.text, self.local = outer
 
-    def check_calls(self) -> None:
+    def check_names(self, stream: list[Token]) -> None:
         """Refuse `epx(-x)` and an undefined `f(x)`, but let `x(1 - x)` be a product."""
-        stream = [*tokens(self.text), *[Token("END", "")] * 3]
+        stream = [*stream, *[Token("END", "")] * 3]
         alone = {token.value for token, following in pairwise(stream) if following != "("}
         known = {*self.callable, *self.scope.names, *self.scope.definitions, *self.local, *alone}
         for i, (token, following) in enumerate(pairwise(stream)):
+            if token.endswith("'") and token not in self.callable and token not in self.scope.names:
+                raise self.fault(token, self.about_prime(token.value))
             if token.type != "NAME" or following != "(" or token.value in known:
                 continue
             name, touching = token.value, token.end_pos == following.start_pos
             stem = re.split(r"[_\d]", name)[0]
             word = len(stem) > 1 and stem.lower() not in greeks
             hint = suggestion(name, self.callable) if word else ""
-            if name.lower() in _NON_SMOOTH:
+            if name.lower() in NON_SMOOTH:
                 raise self.fault(token, f"'{name}' is not smooth, so it cannot be analysed")
+            if name.lower() in ("delay", "lag"):
+                raise self.fault(token, "a delay cannot be analysed")
             if (touching and (word or stream[i + 3] in (")", ","))) or (hint and len(name) == 3):
                 advice = hint or f" Define it, or write '{name}*(' for a product."
                 raise self.fault(token, f"'{name}' is not a known function.{advice}")
+
+    def about_prime(self, name: str) -> str:
+        stem = name.rstrip("'")
+        primed = sorted(known for known in self.callable if known.startswith(f"{stem}'"))
+        if primed:
+            return f"{name} is not known; the derivatives of {stem} are {', '.join(primed)}"
+        return (
+            f"{name} is not known. A prime marks the derivative of a function under [functions]; "
+            "write any other derivative out, and give a parameter a name without a prime"
+        )
 
     def fault(self, node: Any, message: str) -> InputError:
         return fault(self.text, _edge(node, 0).start_pos or 0, message)
@@ -211,14 +206,22 @@ class _Reader:
             raise InputError(
                 f"the definitions are circular: {' -> '.join([*self.expanding, name])}"
             )
+        if len(self.expanding) >= MAX_NESTING:
+            raise InputError(f"definitions may be nested {MAX_NESTING} deep")
+        if len(self.expanded) >= MAX_EXPANSIONS:
+            raise InputError(f"an expression may call on definitions {MAX_EXPANSIONS:,} times")
         if len(args) != len(definition.arguments):
             raise InputError(f"'{name}' takes {len(definition.arguments)} argument(s)")
         key = (name, tuple(args))
         if key not in self.expanded:
             self.expanding.append(name)
-            with located(f"in '{name}'"):
-                local = dict(zip(definition.arguments, args, strict=True))
+            local = dict(zip(definition.arguments, args, strict=True))
+            try:
                 self.expanded[key] = self.read(definition.text, local)
+            except InputError as error:
+                if str(error).startswith("in '"):  # the innermost definition is the place
+                    raise
+                raise InputError(f"in '{name}': {error}") from None
             self.expanding.pop()
         return self.expanded[key]
 
@@ -253,6 +256,7 @@ class _Reader:
             self.number(part) if sign == "+" else -self.number(part)
             for sign, part in zip(signs, parts, strict=True)
         ]
+        limits.check_sum(terms)
         return _combined(sp.Add(*terms), parts, max(part.degree for part in parts))
 
     def visit_product(self, children: list[Any]) -> _Value:
@@ -267,7 +271,9 @@ class _Reader:
             part = self.visit(child)
             parts.append(self.power(part, _Value(sp.S.NegativeOne)) if operator == "/" else part)
             operator, divisor = "*", child if operator == "/" else None
-        return _combined(sp.Mul(*map(self.number, parts)), parts, sum(p.degree for p in parts))
+        factors = [self.number(part) for part in parts]
+        limits.check_product(factors)
+        return _combined(sp.Mul(*factors), parts, sum(part.degree for part in parts))
 
     def visit_signed(self, children: list[Any]) -> _Value:
         part = self.visit(children[1])
@@ -279,14 +285,9 @@ class _Reader:
 
     def power(self, base: _Value, exponent: _Value) -> _Value:
         value, power = self.number(base), self.number(exponent)
-        size = max(int(abs(power.as_coeff_Add()[0])), 1)
-        bits = max((max(abs(n.p), n.q).bit_length() for n in value.atoms(sp.Rational)), default=0)
-        if size > 1 and (size * base.degree > MAX_EXPONENT or size * bits > 10 * MAX_DIGITS // 3):
-            raise InputError(
-                f"a power is too large: the limits are degree {MAX_EXPONENT} and {MAX_DIGITS} digits"
-            )
+        degree = limits.check_power(value, base.degree, power)
         where = power_defined(value, power)
-        return _combined(value**power, [base, exponent], size * base.degree, where)
+        return _combined(value**power, [base, exponent], degree, where)
 
     def visit_bracket(self, children: list[Any]) -> _Value:
         return self.visit(children[1])
@@ -318,9 +319,11 @@ class _Reader:
         if len(args) != 1:
             raise self.fault(children[0], f"'{name}' takes one argument")
         argument, stand_in = self.number(args[0]), sp.Dummy()
+        if name in ("exp", "sinh", "cosh"):
+            limits.check_exponential(argument)
         shape = FUNCTIONS[name](stand_in)
         where = substitute(defined(shape), {stand_in: argument})
-        return _combined(FUNCTIONS[name](argument), args, 1, where)
+        return _combined(FUNCTIONS[name](argument), args, min(args[0].degree, 1), where)
 
 
 def _edge(node: Any, end: int) -> Token:

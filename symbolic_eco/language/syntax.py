@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections.abc import Container
 from itertools import pairwise
 
@@ -10,13 +11,16 @@ from lark import Lark, Token, Tree
 from lark.exceptions import UnexpectedCharacters, UnexpectedToken
 
 from symbolic_eco.errors import InputError
+from symbolic_eco.language.limits import MAX_LENGTH, MAX_NESTING
+from symbolic_eco.language.typography import plain
 
-MAX_LENGTH = 100_000
-MAX_NESTING = 50
 KEYWORDS = ("and", "or", "not", "implies", "iff")
+# Python counts fractions such as ½ among the letters.
+NAME = r"[^\W\d¼-¾⅐-⅟₀-₉][^\W¼-¾⅐-⅟]*"
 
 # Statements and expressions share one grammar, since a bracket may open either.
-_GRAMMAR = r"""
+_GRAMMAR = (
+    r"""
 ?start: iff
 ?iff: implies ("iff" implies)?
 ?implies: either ("implies" implies)?
@@ -41,11 +45,24 @@ TIMES: "*" | "/"
 OPEN: "("
 CLOSE: ")"
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?/
-NAME: /[^\W\d]\w*/
 %ignore /\s+/
 """
+    + f"NAME: /{NAME}'*/"
+)
 
-_HINTS = {"=": " Write '==' to compare.", "&": " Write 'and'.", "|": " Write 'or'."}
+_HINTS = {
+    "=": " Write '==' to compare.",
+    "&": " Write 'and'.",
+    "|": " Write 'or'. An absolute value is not smooth, so it cannot be analysed.",
+    "·": " Write '.' for a decimal point, or '*' for a product.",
+    "√": " Write sqrt(...).",
+    "%": " Write a fraction or a decimal.",
+    "\\": " LaTeX is read from a file whose name ends in .tex.",
+}
+
+
+def is_name(text: str) -> bool:
+    return bool(re.fullmatch(NAME, text)) and text not in KEYWORDS and plain(text) == text
 
 
 @functools.cache
@@ -80,9 +97,8 @@ def tokens(text: str) -> list[Token]:
     return found
 
 
-def parse(text: str, functions: Container[str]) -> Tree[Token] | Token:
-    """The tree of `text`, in which a name in `functions` before a bracket is a call."""
-    stream = tokens(text)
+def parse(text: str, stream: list[Token], functions: Container[str]) -> Tree[Token] | Token:
+    """The tree of the tokens of `text`. A name in `functions` before a bracket is a call."""
     if not stream:
         raise InputError("the expression is empty")
     for token, following in pairwise(stream):
@@ -99,8 +115,18 @@ def parse(text: str, functions: Container[str]) -> Tree[Token] | Token:
         if error.token.type != "$END":
             message = f"{error.token.value!r} is not expected here"
             if error.token == ",":
-                message += ". A decimal needs a point, and only a function takes a list"
+                message += _about_comma(text, error.token.start_pos or 0)
             raise fault(text, error.token.start_pos or 0, message) from None
         unclosed = "CLOSE" in error.expected and stream.count("(") > stream.count(")")
         message = "a bracket is not closed" if unclosed else "the expression ends too early"
         raise fault(text, len(text) - 1, message) from None
+
+
+def _about_comma(text: str, position: int) -> str:
+    before = re.search(r"[0-9]{1,30}$", text[max(position - 30, 0) : position])
+    after = re.match(r"[0-9]{1,30}", text[position + 1 :])
+    if not before or not after:
+        return ". Only a function takes a list"
+    thousands = len(after[0]) == 3 and not before[0].startswith("0")
+    whole = f", or {before[0]}{after[0]} if the comma groups thousands" if thousands else ""
+    return f". A decimal needs a point: write {before[0]}.{after[0]}{whole}"

@@ -1,0 +1,68 @@
+"""What the names in an expression mean."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy as sp
+
+from symbolic_eco.algebra.formula import TRUE, Formula
+from symbolic_eco.errors import InputError
+from symbolic_eco.language.syntax import NAME, is_name
+
+FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
+    "exp": sp.exp,
+    "log": sp.log,
+    "ln": sp.log,
+    "log10": lambda x: sp.log(x) / sp.log(10),
+    "sqrt": sp.sqrt,
+    "tanh": sp.tanh,
+    "sinh": sp.sinh,
+    "cosh": sp.cosh,
+    "sin": sp.sin,
+    "cos": sp.cos,
+    "tan": sp.tan,
+    "atan": sp.atan,
+}
+NON_SMOOTH = (
+    "abs", "min", "max", "sign", "sgn", "floor", "ceil", "ceiling", "heaviside", "heav", "mod",
+    "piecewise",
+)  # fmt: skip
+_HEADING = re.compile(rf"\s*({NAME})\s*(?:\(([^()]*)\)\s*)?")
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A named expression or statement, or a function of `arguments`."""
+
+    name: str
+    arguments: tuple[str, ...]
+    text: str
+
+    @staticmethod
+    def of(heading: str, text: str) -> Definition:
+        match = _HEADING.fullmatch(heading)
+        listed = match[2].split(",") if match and match[2] is not None else []
+        arguments = tuple(name.strip() for name in listed)
+        if not match or not all(map(is_name, arguments)) or len(set(arguments)) < len(arguments):
+            raise InputError(f"{heading!r} is neither a name nor of the form 'G(x, y)'")
+        return Definition(match[1], arguments, text)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What names mean. An `open` scope makes any other name a new symbol.
+
+    A function gets the arguments, and returns its value and where that is defined.
+    """
+
+    names: Mapping[str, sp.Expr] = field(default_factory=dict)
+    definitions: Mapping[str, Definition] = field(default_factory=dict)
+    functions: Mapping[str, Callable[..., tuple[Any, Formula]]] = field(default_factory=dict)
+    predicates: tuple[str, ...] = ()
+    constant_predicates: tuple[str, ...] = ()
+    range_of: Callable[[sp.Symbol], Formula] = lambda symbol: TRUE
+    open: bool = False
