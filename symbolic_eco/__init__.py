@@ -11,13 +11,17 @@ _HOME = {
     "InputError": "models",
     "Model": "models",
     "OverBudget": "models",
+    "html": "reports",
+    "latex": "reports",
     "load": "models",
+    "write": "reports",
     "models": "models",
 }
 __all__ = sorted(_HOME)
 
 if TYPE_CHECKING:
     from symbolic_eco.api.models import *  # noqa: F403
+    from symbolic_eco.api.reports import *  # noqa: F403
 
 
 def __getattr__(name: str) -> Any:
