@@ -1,16 +1,51 @@
-"""Files to models, and models to files."""
+"""Files to models, and models to files. The code for a format is imported when it is needed."""
 
 from __future__ import annotations
 
+import importlib
+import logging
+import re
 from pathlib import Path
 
-from symbolic_eco.errors import located
+from symbolic_eco.errors import InputError, located
 from symbolic_eco.formats.decoding import read_text
-from symbolic_eco.formats.study import read_study
+from symbolic_eco.formats.draft import Reading
 from symbolic_eco.language.limits import shared_limit
 from symbolic_eco.model import Model
 
+_BY_SUFFIX = {".toml": "study", ".xml": "sbml", ".sbml": "sbml", ".ode": "xppaut", ".tex": "latex"}
+# For a file with any other name. The first that matches wins.
+_BY_CONTENT = {
+    "sbml": r"\A\s*<",
+    "study": r"^[ \t]*\[[ \t]*[A-Za-z]+[ \t]*\][ \t]*(#.*)?$",
+    "latex": r"\\(d?frac|dot|begin)\b",
+    "xppaut": r"^[ \t]*(\w+'|d\w+/dt)[ \t]*=",
+}
+
+
+def format_of(path: Path) -> str | None:
+    return _BY_SUFFIX.get(path.suffix.lower())
+
+
+def read_source(text: str, kind: str) -> Reading:
+    reader = getattr(importlib.import_module(f"{__name__}.{kind}"), f"read_{kind}")
+    try:
+        with shared_limit():
+            return reader(text)
+    except RecursionError:
+        raise InputError("the model is nested too deeply") from None
+
+
+def read(path: Path) -> Reading:
+    with located(str(path)):
+        text = read_text(path)
+        guesses = (kind for kind, mark in _BY_CONTENT.items() if re.search(mark, text, re.M))
+        return read_source(text, format_of(path) or next(guesses, "study"))
+
 
 def read_file(path: Path) -> Model:
-    with located(str(path)), shared_limit():
-        return read_study(read_text(path))
+    """The model in a file. What the reader has to say about it goes to the log."""
+    reading = read(path)
+    for note in reading.notes:
+        logging.getLogger(__name__).warning("%s: %s", path, note)
+    return reading.model

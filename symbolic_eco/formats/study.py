@@ -8,6 +8,7 @@ from collections.abc import Collection
 from typing import Any
 
 from symbolic_eco.errors import InputError, suggestion
+from symbolic_eco.formats.draft import MAP, SECOND_ORDER, Reading
 from symbolic_eco.formats.toml_text import KeyPath, Number, line_of, read_toml
 from symbolic_eco.language.limits import MAX_DIGITS
 from symbolic_eco.language.reader import Definition, is_name
@@ -36,8 +37,8 @@ _UNSUPPORTED = ("event", "delay", "noise", "map")
 _RATE = re.compile(r"d ?(\w+) ?/ ?d ?(?:t|T|τ|tau)|(\w+) ?'")
 
 
-def read_study(text: str) -> Model:
-    return _Study(text).model()
+def read_study(text: str) -> Reading:
+    return _Study(text).reading()
 
 
 class _Study:
@@ -49,7 +50,7 @@ class _Study:
     def fault(self, path: KeyPath, message: str) -> InputError:
         return InputError(f"line {line_of(self.source, path)}: {message}")
 
-    def model(self) -> Model:
+    def reading(self) -> Reading:
         data = read_toml(self.source)
         self.check_keys(data, (), _TOP)
         if not data.get("equations"):
@@ -78,7 +79,7 @@ class _Study:
         except InputError as error:
             raise self.placed(error) from None
         self.check_time(model, parts["symbols"])
-        return model
+        return Reading(model, rates=equations)
 
     def placed(self, error: InputError) -> InputError:
         message = str(error)
@@ -158,9 +159,9 @@ class _Study:
         for key, value in self.table(table, ("equations",)).items():
             path, typed = ("equations", key), plain(key).strip()
             if re.search(r"\(\s*[tn]\s*\+\s*1\s*\)|\[\s*[tn]\s*\+\s*1\s*\]", typed):
-                raise self.fault(path, "a map in discrete time cannot be analysed")
+                raise self.fault(path, MAP)
             if typed.endswith("''"):
-                raise self.fault(path, "write a second-order equation as two of first order")
+                raise self.fault(path, SECOND_ORDER)
             rate = _RATE.fullmatch(typed)
             state = self.name(rate[1] or rate[2] if rate else key, path)
             self.add(found, state, value, path)
