@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 
@@ -23,11 +24,20 @@ from symbolic_eco.report.blocks import (
 from symbolic_eco.report.prose import printable
 
 _LINE = 44.0
+# Where a browser's spacing is not TeX's: a slash, a sign after a bracket or relation, a function.
+_TIGHT = '<mo lspace="0" rspace="0">'
+_SPACING = (
+    ("<mo>&#x0002F;</mo>", _TIGHT + "/</mo>"),
+    ("(&#x000(?:28|3D|3C|3E);</mo>)<mo>(?=&#x02212;)", r"\1" + _TIGHT),
+    ("(?<!<mrow>)(?=<mi>(?:exp|ln|arctan|(?:sin|cos|tan)h?)</mi>)", '<mspace width="0.17em"/>'),
+    ("<mo>&#x0002E;</mo>", _TIGHT + ".</mo>"),
+)
 _STYLE = """
 body { max-width: 46em; margin: 2em auto; padding: 0 1em; color: #111; background: #fff;
   font: 17px/1.5 "Latin Modern Roman", "STIX Two Text", Cambria, Georgia, serif;
   overflow-wrap: break-word; }
 math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; }
+[mathvariant="monospace"] { font-family: monospace; text-transform: none; }
 h1 { text-align: center; font-weight: normal; }
 h1, h2, h3, h4 { line-height: 1.25; }
 .wide { overflow-x: auto; overflow-y: hidden; padding: 0.2em 0; }
@@ -68,9 +78,11 @@ def html(title: str, parts: Sequence[Part], drawings: Mapping[str, bytes]) -> st
 def _math(tex: str, display: bool = False) -> str:
     if not tex.strip():
         return ""
-    markup = convert(
-        tex.replace(r"\displaystyle", "").replace(r"\frac", r"\dfrac" if display else r"\frac")
-    )
+    tex = re.sub(r"\\displaystyle|\\bigg?[lr]|(?<=\\\\)\[\w+\]", "", tex)
+    tex = re.sub(r"\\mathrm(?=\{.\})", r"\\text", tex)  # The converter leaves one letter italic.
+    markup = convert(tex.replace(r"\frac", r"\dfrac") if display else tex)
+    for pattern, replacement in _SPACING:
+        markup = re.sub(pattern, replacement, markup)
     opening = '<math displaystyle="true">' if display else "<math>"
     return opening + markup[markup.index(">") + 1 :]
 

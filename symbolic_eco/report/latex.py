@@ -68,7 +68,7 @@ def _inline(pieces: Sequence[str]) -> str:
     tex = pieces[0]
     for piece in pieces[1:]:
         signed = re.match(r"[-+=<>]|\\[lgn]e\b", piece)
-        tex += piece if signed and len(pieces) < 4 else rf"\allowbreak {piece}"
+        tex += piece if signed and len(pieces) < 4 else rf"\allowbreak {piece.lstrip()}"
     return tex or "{}"
 
 

@@ -62,7 +62,7 @@ def _character(c: str) -> str:
         return _TEXT[c]
     if c.isascii():
         return c
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if base.isascii() and base.isalpha() and all(m in _ACCENTS for m in marks):
         for mark in marks:
             base = f"\\{_ACCENTS[mark]}{{{base}}}"

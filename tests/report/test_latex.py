@@ -164,7 +164,7 @@ def assert_fits(source, files=None):
 
 
 @needs_tex
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, 4])
 def test_nothing_runs_into_the_margin(seed):
     assert_fits(document(*hard_parts(seed)))
 
