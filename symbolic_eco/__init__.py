@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 # Each public name and its module under `api`. Imported on first use, so that `--help` is quick.
 _HOME = {
+    "convert": "convert",
+    "equilibria": "equilibria",
     "Claim": "models",
     "InputError": "models",
     "Model": "models",
@@ -20,6 +22,8 @@ _HOME = {
 __all__ = sorted(_HOME)
 
 if TYPE_CHECKING:
+    from symbolic_eco.api.convert import convert as convert
+    from symbolic_eco.api.equilibria import equilibria as equilibria
     from symbolic_eco.api.models import *  # noqa: F403
     from symbolic_eco.api.reports import *  # noqa: F403
 

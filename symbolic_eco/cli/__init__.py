@@ -17,6 +17,8 @@ from collections.abc import Sequence
 from symbolic_eco.errors import InputError, OverBudget
 
 _COMMANDS = (
+    "equilibria",
+    "convert",
     "models",
 )  # fmt: skip
 _BAD_INPUT, _OVER_BUDGET, _INTERRUPTED = 2, 3, 130

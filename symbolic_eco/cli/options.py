@@ -6,6 +6,10 @@ import argparse
 from collections.abc import Iterable
 
 from symbolic_eco.errors import InputError
+from symbolic_eco.language.typography import plain
+
+# A shell leaves curly quotes in place, and Windows' cmd single ones too.
+_QUOTES = " \t\r\n\"'“”„«»"
 
 
 def add_common(parser: argparse.ArgumentParser, *, model: bool = True, out: bool = False) -> None:
@@ -26,8 +30,10 @@ def assignments(items: Iterable[str], flag: str = "--set") -> dict[str, str]:
     """`NAME=VALUE` options as a mapping."""
     found = {}
     for item in items:
-        name, _, value = (part.strip() for part in item.partition("="))
+        name, _, value = (part.strip(_QUOTES) for part in plain(item).partition("="))
         if not name or not value:
-            raise InputError(f"{flag} {item}: write NAME=VALUE")
+            raise InputError(f"{flag} {item}: write NAME=VALUE, without spaces")
+        if "=" in value:
+            raise InputError(f"{flag} {item}: give each name a {flag} of its own")
         found[name] = value
     return found

@@ -10,6 +10,7 @@ from pathlib import Path
 from symbolic_eco.errors import InputError, located
 from symbolic_eco.formats.decoding import read_text
 from symbolic_eco.formats.draft import Reading
+from symbolic_eco.formats.exporting import Written
 from symbolic_eco.language.limits import shared_limit
 from symbolic_eco.model import Model
 
@@ -41,6 +42,10 @@ def read(path: Path) -> Reading:
         text = read_text(path)
         guesses = (kind for kind, mark in _BY_CONTENT.items() if re.search(mark, text, re.M))
         return read_source(text, format_of(path) or next(guesses, "study"))
+
+
+def write(reading: Reading, kind: str) -> Written:
+    return getattr(importlib.import_module(f"{__name__}.{kind}_writer"), f"write_{kind}")(reading)
 
 
 def read_file(path: Path) -> Model:

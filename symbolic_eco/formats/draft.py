@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import sympy as sp
 
@@ -71,6 +70,7 @@ class Draft:
     # Definitions that cannot be analysed, with the reason. They matter only if a rate uses them.
     refused: dict[str, str] = field(default_factory=dict)
     symbols: list[str] = field(default_factory=list)
+    real: list[str] = field(default_factory=list)
     functions: list[str] = field(default_factory=list)
     # The value of each parameter and state at the start, in terms of the others.
     starts: dict[str, str] = field(default_factory=dict)
@@ -97,6 +97,7 @@ class Draft:
                 users.setdefault(other, []).append(name)
         if lost := closure(self.refused, users):
             self.definitions = {n: d for n, d in self.definitions.items() if n not in lost}
+            self.refused = {}
             self.notes.append(
                 f"Left out, as they cannot be analysed and no rate uses them: {some(sorted(lost))}."
             )
@@ -122,17 +123,16 @@ class Draft:
         numbers = self.numbers()
         initial = {name: value for name, value in numbers.items() if name in self.equations}
         headings = {heading(d): d.text for d in self.definitions.values()}
-        parts: dict[str, Any] = {"functions": dict.fromkeys(self.functions, ())}
         try:
             model = Model(
                 self.equations,
                 name=" ".join(self.name.split()),
                 symbols=self.symbols,
-                real=[name for name, value in initial.items() if value.is_negative],
+                real=[*self.real, *(name for name, value in initial.items() if value.is_negative)],
                 define=headings,
                 values={name: value for name, value in numbers.items() if name not in initial},
                 initial=initial,
-                **(parts if self.functions else {}),
+                functions=dict.fromkeys(self.functions, ()),
             )
         except InputError as error:
             about = re.match(r"(?:equation of|values,|initial,) (\w+):", str(error))

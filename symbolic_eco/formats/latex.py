@@ -35,7 +35,7 @@ _RELATIONS = {
 _RELATIONS |= {r"\leqslant", r"\geqslant", r"\ll", r"\gg", r"\approx", r"\to"}
 _OPERATORS = ("+", "-", "*", "/", "=")
 _TAG = re.compile(r"\((?:[A-Z]\.?)?[0-9]+(?:\.[0-9]+)*(?:[-.]?([A-Za-z]))?\)")
-_DECLARATION = re.compile(r"^[ \t]*%+[ \t]*(symbols|functions)[ \t]*:(.*)", re.M)
+_DECLARATION = re.compile(r"^[ \t]*%+[ \t]*(symbols|functions|real)[ \t]*:(.*)", re.M)
 _UPRIGHT_D = re.compile(
     r"\\(?:mathrm|text|textrm|operatorname)\s*(?:\{\s*d\s*\}|\s+d)|\{\\rm\s+d\}"
 )
@@ -44,14 +44,16 @@ _UPRIGHT_D = re.compile(
 def read_latex(text: str) -> Reading:
     text = _UPRIGHT_D.sub(" d ", text)
     known = Vocabulary(plain_letters=set(re.findall(r"\\([a-z]+)", text)))
+    draft = Draft()
     for match in _DECLARATION.finditer(text):
         line = text.count("\n", 0, match.start()) + 1
         with located(f"line {line}"):
             names = {Terms(row.items, known).only_name() for row in rows(match[2], line)}
         if match[1] == "functions":
             known.unspecified.update(dict.fromkeys(sorted(names), 1))
+        draft.real += sorted(names) if match[1] == "real" else []
         (known.functions if match[1] == "functions" else known.declared).update(names)
-    reading = _System(known).reading(_statements(rows(text)))
+    reading = _System(known, draft).reading(_statements(rows(text)))
     rates = "; ".join(f"{x}' = {to_text(rate)}" for x, rate in reading.model.equations.items())
     parameters = ", ".join(parameter.name for parameter in reading.model.parameters) or "none"
     return replace(reading, notes=(f"Read as {rates}. Parameters: {parameters}.", *reading.notes))
@@ -172,8 +174,8 @@ def _derivative(left: Items) -> tuple[Items, Items, Items] | None:
 
 
 class _System:
-    def __init__(self, known: Vocabulary) -> None:
-        self.known, self.draft = known, Draft()
+    def __init__(self, known: Vocabulary, draft: Draft) -> None:
+        self.known, self.draft = known, draft
         self.unread: list[Row] = []
 
     def heading(self, items: Items) -> tuple[str, list[list[Item]]]:
@@ -201,9 +203,9 @@ class _System:
                 text = shown(left)
                 if right and re.search(r"[_(]\{?[tn]\+1[})]", text):
                     raise InputError(MAP)
-                if right and text.startswith("d") and re.search("d[WB]", shown(right[0])):
-                    if "dt" in shown(right[0]):
-                        raise InputError(NOISE)
+                differentials = set(re.findall("d[WBt]", shown(row.items)))
+                if text.startswith("d") and "dt" in differentials and "/" not in left:
+                    raise InputError(NOISE if len(differentials) > 1 else "divide both sides by dt")
                 if not right or not (found := _derivative(left)):
                     continue
                 factor, state, time = found

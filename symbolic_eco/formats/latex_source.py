@@ -176,9 +176,9 @@ def _rows(tokens: Iterable[tuple[int, str]], inline: bool) -> Iterator[Row]:
     gap, first, last = "row", 0, ""
     for line, token in tokens:
         kind, items = _gap(token), stack[-1][2]
-        if token.startswith(r"\begin") and (last == "=" or len(stack) > 1 and "cases" in token):
-            if "cases" in token or "array" in token:
-                raise InputError(f"line {line}: {non_smooth('a piecewise term')}")
+        table = re.match(r"\\begin\s*\{(.?cases|array|matrix)", token)
+        if table and (last in ("=", "+", "-", "*") or len(stack) > 1):
+            raise InputError(f"line {line}: {non_smooth('a piecewise term')}")
         last = token if kind != "line" else last
         if kind and len(stack) == 1:
             if items:

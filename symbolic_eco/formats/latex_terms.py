@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import dataclass, field
 
 from sympy.core.alphabets import greeks
 
 from symbolic_eco.errors import InputError, suggestion
 from symbolic_eco.formats.draft import DELAY, MAP, NOISE, TIME, non_smooth, unused
+from symbolic_eco.formats.exporting import greek_name
 from symbolic_eco.formats.latex_source import (
     Group,
     Item,
@@ -107,11 +107,7 @@ class Terms:
             return ""
         name = token.removeprefix("\\")
         if len(token) == 1 and token.isalpha():
-            full = unicodedata.name(unicodedata.normalize("NFKC", token)[0], "")
-            if not full.startswith("GREEK"):
-                return token if is_name(token) else ""
-            name = full.split()[-1].lower().replace("lamda", "lambda")
-            name = name.capitalize() if "CAPITAL" in full else name
+            return greek_name(token) or (token if is_name(token) else "")
         if name in _VARIANTS:
             return name if name[3:] in self.known.plain_letters else name[3:]
         return name if name in _GREEK else ""

@@ -66,8 +66,8 @@ class _Study:
             parts[key] = self.numbers(data.get(key, {}), key)
         if functions := self.table(data.get("functions", {}), ("functions",)):
             parts["functions"] = {h: self.texts(v, ("functions", h)) for h, v in functions.items()}
-            self.places.update({f"functions, {h}:": ("functions", h) for h in functions})
-            self.places["functions"] = ("functions",)
+            self.places.update({f"properties of {h}:": ("functions", h) for h in functions})
+            self.places.update({repr(h): ("functions", h) for h in functions})
         if "scaling" in data:
             parts["scaling"] = self.record(ChangeOfVariables, data["scaling"], ("scaling",))
         parts["options"] = self.record(DeriveOptions, data.get("derive", {}), ("derive",))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import math
+import random
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -18,6 +21,7 @@ from symbolic_eco.formats.draft import (
     SECOND_ORDER,
     Draft,
     Reading,
+    non_smooth,
     some,
     unused,
 )
@@ -59,6 +63,10 @@ def read_xppaut(text: str) -> Reading:
         with located(f"line {number}"):
             file.line = number
             file.statement(line)
+    for listed in re.findall(r"^[ \t]*#[ \t]*real:(.*)", text, re.M):
+        words = listed.lower().replace(",", " ").split()
+        if all(word in file.names for word in words):  # otherwise it is an ordinary comment
+            file.draft.real += [file.names[word] for word in words]
     reading = file.reading()
     return replace(reading, notes=(*reading.notes, *_sign_notes(reading.model)))
 
@@ -149,8 +157,8 @@ class _File:
             self.outputs[name.strip()] = _Formula(self.line, formula)
         elif word.startswith(("t", "sp")) and rest:
             name = self.declare(re.split(r"[\s=]", rest.lstrip("% ") + " ")[0])
-            kind = "a table of values" if word[0] == "t" else "a 'special' network sum"
-            self.draft.refused[name] = f"{kind} cannot be analysed"
+            reasons = {"t": non_smooth("a table"), "s": "'special' is not read; write its sum out"}
+            self.draft.refused[name] = reasons[word[0]]
         elif word[0] in "pin" and ("=" in rest or re.match(r"p$|par|i$|ini|n$|nu", word)):
             for name, value in _settings(rest):
                 self.setting(word[0], name, _Formula(self.line, value))
@@ -212,15 +220,27 @@ def _settings(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _sign_notes(model: Model) -> list[str]:
-    """XPPAUT has no signs, so say when ours cuts off part of the flow."""
-    numbers = {**model.values, **dict.fromkeys(model.states, sp.S.One)}
-    floats = {symbol: sp.Float(value.evalf()) for symbol, value in numbers.items()}
-    leaving = [
-        state.name
-        for state, rate in model.equations.items()
-        if state not in model.real and rate.xreplace({**floats, state: sp.S.Zero}).is_negative
-    ]
-    advice = "To allow either sign, convert to a study file and fill in 'real'."
-    return [
-        f"States are taken as non-negative, but {some(leaving)} can cross zero. {advice}"
-    ] * bool(leaving)
+    """XPPAUT has no signs, so say when ours is seen to cut off part of the flow."""
+    draw, leaving = random.Random(0), {}
+    numbers = {symbol: float(value) for symbol, value in model.values.items()}
+    for _ in range(8):
+        for state in model.states:
+            sign = draw.choice((-1, 1)) if state in model.real else 1
+            numbers[state] = sign * 10 ** draw.uniform(-2, 2)
+        for state, rate in model.equations.items():
+            with contextlib.suppress(ArithmeticError, ValueError):
+                if state not in model.real and _value(rate, {**numbers, state: 0.0}) < 0:
+                    leaving[state] = None
+    names = [state.name for state in model.states if state in leaving]
+    note = f"States are taken as non-negative, but {some(names)} can cross zero. "
+    return [f"{note}For either sign, add a line '# real: {', '.join(names[:8])}'."] * bool(names)
+
+
+def _value(expr: sp.Expr, numbers: dict[sp.Symbol, float]) -> float:
+    """In doubles, which overflow where sympy's numbers would grow without end."""
+    if not expr.args:
+        return numbers[expr] if expr.is_Symbol else float(expr)
+    parts = [_value(part, numbers) for part in expr.args]
+    if expr.is_Add or expr.is_Mul:
+        return sum(parts) if expr.is_Add else math.prod(parts)
+    return getattr(math, expr.func.__name__.lower(), lambda *_: math.nan)(*parts)

@@ -32,7 +32,10 @@ _INDEX = re.compile(r"(\w?)\[([0-9jJ+*\s-]{1,30})\]")
 def translated(formula: str, names: Mapping[str, str]) -> str:
     """`names` gives the spelling of each declared name, by its lower case."""
     found = _TOKEN.findall(formula)
-    for token in found:
+    if formula.count("[") != formula.count("]"):
+        raise InputError("a square bracket is not closed")
+    # Delays and integrals mention time, but are the better reason.
+    for token in sorted(found, key=lambda token: token.lower() == "t"):
         if token.lower() in REFUSED and token.lower() not in names:
             raise InputError(REFUSED[token.lower()])
     return "".join(_powers_from_the_left(_word(token, names) for token in found))
