@@ -1,15 +1,15 @@
-"""Multivariate polynomials and rational functions on FLINT, and their way to and from sympy."""
+"""Multivariate polynomials and rational functions on FLINT."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import flint
 import sympy as sp
 
-from symbolic_eco.errors import InputError
+from symbolic_eco.algebra.formula import ANY_SIGN
 
 # Rational coefficients throughout: fmpz_mpoly.factor() overflows on large ones.
 Poly = flint.fmpq_mpoly
@@ -180,123 +180,28 @@ class Fraction:
         return Fraction.of(top, bottom) * lead ** (bottom_steps - top_steps)
 
 
+def possible_signs(poly: Poly, signs: Mapping[int, frozenset[int]]) -> frozenset[int]:
+    """The signs that `poly` can have, judged term by term from those of its variables."""
+    direction, strict = 0, False
+    for powers, coefficient in poly.terms():
+        sign, never_zero = (1 if coefficient > 0 else -1), True
+        for variable, power in enumerate(powers):
+            if power:
+                own = signs.get(variable, ANY_SIGN)
+                never_zero = never_zero and 0 not in own
+                if power % 2 and -1 in own:
+                    if 1 in own:
+                        return ANY_SIGN
+                    sign = -sign
+        if direction == -sign:
+            return ANY_SIGN
+        direction, strict = sign, strict or never_zero
+    return frozenset({direction} if strict else {direction, 0})
+
+
 def solve_linear(poly: Poly, variable: int) -> Fraction:
     constant, slope = coefficients(poly, variable)
     return Fraction.of(-constant, slope)
-
-
-def generators_of(exprs: Iterable[sp.Expr]) -> list[sp.Expr]:
-    """The symbols, and the largest non-rational subexpressions, that `exprs` are built from."""
-    found: set[sp.Expr] = set()
-    seen: set[sp.Expr] = set()
-    stack = list(exprs)
-    while stack:
-        expr = stack.pop()
-        if expr in seen or expr.is_Rational:
-            continue
-        seen.add(expr)
-        if expr.is_Add or expr.is_Mul:
-            stack += expr.args
-        elif expr.is_Pow and expr.exp.is_Integer:
-            stack.append(expr.base)
-        else:
-            found.add(expr)
-    return sorted(found, key=lambda g: (not g.is_Symbol, str(g), getattr(g, "dummy_index", 0)))
-
-
-class Ring:
-    """Numbers the generators, so that a `Poly` can stand for a sympy expression.
-
-    A generator that is no symbol, such as `exp(x)` or `sqrt(2)`, is treated as independent of
-    the rest: identities found here hold, but "not zero" and "irreducible" may not.
-    """
-
-    def __init__(self, generators: Sequence[sp.Expr]) -> None:
-        self.generators = tuple(generators)
-        self.index = {generator: i for i, generator in enumerate(self.generators)}
-        self.context = context(len(self.generators))
-
-    @staticmethod
-    def of(exprs: Iterable[sp.Expr], first: Sequence[sp.Expr] = ()) -> Ring:
-        return Ring([*first, *(g for g in generators_of(exprs) if g not in first)])
-
-    def __reduce__(self) -> tuple[type[Ring], tuple[tuple[sp.Expr, ...]]]:
-        return Ring, (self.generators,)
-
-    def constant(self, number: Rational | int) -> Fraction:
-        return Fraction.of(self.context.constant(number))
-
-    def variable(self, index: int) -> Fraction:
-        return Fraction.of(self.context.gen(index))
-
-    def fraction(self, expr: sp.Expr) -> Fraction:
-        try:
-            return self._convert(expr, {})
-        except ZeroDivisionError:
-            raise InputError(f"{expr} divides by zero") from None
-
-    def _convert(self, expr: sp.Expr, memo: dict[sp.Expr, Fraction]) -> Fraction:
-        if expr in self.index:
-            return self.variable(self.index[expr])
-        if expr.is_Rational:
-            return self.constant(to_rational(expr))
-        if expr not in memo:
-            if expr.is_Pow and expr.exp.is_Integer:
-                memo[expr] = self._convert(expr.base, memo) ** int(expr.exp)
-            elif expr.is_Add or expr.is_Mul:
-                total, *rest = (self._convert(arg, memo) for arg in expr.args)
-                for part in rest:
-                    total = total + part if expr.is_Add else total * part
-                memo[expr] = total
-            else:
-                raise KeyError(f"{expr} is no generator of this ring")
-        return memo[expr]
-
-    def poly(self, expr: sp.Expr) -> Poly:
-        """The numerator of `expr`."""
-        return self.fraction(expr).top
-
-    def expanded(self, poly: Poly) -> sp.Expr:
-        return sp.Add(*(self._term(powers, coefficient) for powers, coefficient in poly.terms()))
-
-    def _term(self, powers: Sequence[int], coefficient: Rational) -> sp.Expr:
-        monomial = (g ** int(k) for g, k in zip(self.generators, powers, strict=False) if k)
-        return sp.Mul(from_rational(coefficient), *monomial)
-
-    def factored(self, value: Fraction | Poly) -> sp.Expr:
-        """A product of irreducible factors, signed as people write them: `u*(1 - u)`."""
-        fraction = value if isinstance(value, Fraction) else Fraction.of(value)
-        if not fraction:
-            return sp.S.Zero
-        (top, above), (bottom, below) = fraction.top.factor(), fraction.bottom.factor()
-        constant = top / bottom
-        powers = [(f, int(k)) for f, k in above] + [(f, -int(k)) for f, k in below]
-        for i, (factor, power) in enumerate(powers):
-            if _reads_better_negated(factor):
-                powers[i], constant = (-factor, power), constant * (-1) ** abs(power)
-        mixed = [i for i, (f, k) in enumerate(powers) if k % 2 and _negative_terms(f)]
-        if constant < 0 and mixed:
-            i = max(mixed, key=lambda i: (powers[i][1] > 0, len(powers[i][0])))
-            powers[i], constant = (-powers[i][0], powers[i][1]), -constant
-        product = sp.Mul(*(self.expanded(factor) ** power for factor, power in powers))
-        if product.is_Add and constant != 1:
-            return sp.Mul(from_rational(constant), product, evaluate=False)
-        return from_rational(constant) * product
-
-    def values(self, point: Mapping[sp.Expr, sp.Expr]) -> dict[int, Rational]:
-        """A rational point as `Poly.subs` takes it."""
-        return {self.index[g]: to_rational(v) for g, v in point.items() if g in self.index}
-
-
-def _negative_terms(poly: Poly) -> int:
-    return sum(coefficient < 0 for coefficient in poly.coeffs())
-
-
-def _reads_better_negated(poly: Poly) -> bool:
-    """`1 - u` rather than `u - 1`, and otherwise the sign with fewer minuses."""
-    if len(poly) == 2 and not any(poly.monomial(1)):
-        return bool(poly.coefficient(1) < 0)
-    return 2 * _negative_terms(poly) > len(poly)
 
 
 def printed_length(value: Fraction) -> int:

@@ -1,0 +1,252 @@
+"""Deciding formulas over the reals: by reduction, by the signs of coefficients, and last by z3.
+
+Samples only ever find a solution; "unsat" always rests on an exact argument.
+"""
+
+from __future__ import annotations
+
+import random
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import sympy as sp
+
+from symbolic_eco.algebra import smt
+from symbolic_eco.algebra.budget import remaining
+from symbolic_eco.algebra.constants import sign_of
+from symbolic_eco.algebra.formula import (
+    ANY_SIGN,
+    SIGNS,
+    And,
+    Atom,
+    Exists,
+    Formula,
+    Or,
+    all_of,
+    free_symbols,
+    negate,
+    substitute,
+)
+from symbolic_eco.algebra.kernels import is_exact, kernels_of, polynomial_form
+from symbolic_eco.algebra.polynomials import Rational, from_rational, to_rational
+from symbolic_eco.algebra.problem import (
+    NO,
+    Join,
+    Problem,
+    Test,
+    holds_at,
+    is_quantified,
+    join,
+    tests,
+)
+
+Point = dict[sp.Symbol, sp.Expr]
+
+_SMALL = [Rational(*pair) for pair in (
+    (1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (1, 4), (4, 1), (2, 3), (3, 4), (3, 2), (1, 5), (5, 1),
+    (4, 5), (2, 5), (1, 10), (10, 1), (9, 10), (1, 20), (20, 1), (1, 50), (1, 100), (100, 1),
+)]  # fmt: skip
+_SAMPLES = 200
+_SLACK_TERMS, _SLACK_DEPTH, _SLACK_TRIES, _SLACK_PROBLEM_TERMS = 30, 3, 24, 1500
+_SECONDS_BEFORE_SPLITTING = 1.0
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`sat` with a point, `unsat`, or `unknown`.
+
+    For `unsat`, `solved` lists the equations that were substituted and `scripts` the problems
+    that z3 settled; with no script the signs of the coefficients were enough.
+    """
+
+    status: str
+    point: Point = field(default_factory=dict)
+    solved: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()
+    scripts: tuple[str, ...] = ()
+
+
+def satisfy(formula: Formula, seconds: float, *, tidy: bool = False) -> Answer:
+    """Look for a point where `formula` holds; with `tidy`, for one in small rationals."""
+    deadline = time.monotonic() + min(seconds, remaining())
+    kernels = kernels_of(formula)
+    problem = Problem.of(polynomial_form(formula) if kernels else formula)
+    answer = solve(problem, deadline)
+    if answer.status == "sat" and tidy:
+        answer = _tidied(problem, answer, free_symbols(formula), deadline)
+    if answer.status == "sat":
+        point = {s: answer.point.get(s, sp.S.One) for s in free_symbols(formula)}
+        if all(map(is_exact, kernels)) or holds(formula, point):
+            return replace(answer, point={**answer.point, **point})
+    elif answer.status == "unsat" or not kernels:
+        return answer
+    # The facts about transcendental terms allow false solutions, so try true values.
+    for point in _points_for(formula, problem):
+        if time.monotonic() < deadline and holds(formula, point):
+            return Answer("sat", point)
+    return Answer("unknown")
+
+
+def implies(hypothesis: Formula, conclusion: Formula, seconds: float) -> bool:
+    """Whether the implication was proved."""
+    return satisfy(all_of([hypothesis, negate(conclusion)]), seconds).status == "unsat"
+
+
+def holds(formula: Formula, point: Mapping[sp.Symbol, sp.Expr]) -> bool | None:
+    """The truth of `formula` at `point`, or None. Only a quantifier can bring in z3."""
+    return _truth(substitute(formula, point))
+
+
+def _truth(closed: Formula) -> bool | None:
+    if isinstance(closed, Atom):
+        sign = sign_of(closed.difference)
+        return None if sign is None else sign in SIGNS[closed.op]
+    if isinstance(closed, And | Or):
+        decisive, result = isinstance(closed, Or), isinstance(closed, And)
+        unsure = False
+        for part in closed.parts:
+            if (value := _truth(part)) is decisive:
+                return decisive
+            unsure = unsure or value is None
+        return None if unsure else result
+    wanted = isinstance(closed, Exists)
+    body = closed.body if wanted else negate(closed.body)
+    answer = satisfy(body, remaining() / 4)
+    if answer.status == "sat" and holds(body, answer.point):
+        return wanted
+    return not wanted if answer.status == "unsat" else None
+
+
+def solve(problem: Problem, deadline: float) -> Answer:
+    """`satisfy` for a problem that is polynomial already."""
+    problem = problem.reduced()
+    ring = problem.ring
+    if problem.node != NO:
+        for sample in samples(problem):
+            return _found(problem, {v: from_rational(value) for v, value in enumerate(sample)})
+    solved = tuple((ring.generators[v], ring.factored(value)) for v, value in problem.solved)
+    if problem.node == NO or refuted_by_slack(problem):
+        return Answer("unsat", solved=solved)
+    cases = _cases(problem)
+    seconds = deadline - time.monotonic()
+    status, values = smt.check(
+        problem, min(seconds, _SECONDS_BEFORE_SPLITTING) if cases else seconds
+    )
+    if status == "sat":
+        return _found(problem, values)
+    if status == "unsat":
+        return Answer(status, solved=solved, scripts=(smt.smtlib(problem),))
+    answers = []
+    for done, case in enumerate(cases):
+        if (left := deadline - time.monotonic()) <= 0:
+            return Answer("unknown")
+        answers.append(solve(case, time.monotonic() + left * min(2 / (len(cases) - done), 1)))
+        if answers[-1].status == "sat":
+            return answers[-1]
+    if not answers or any(answer.status == "unknown" for answer in answers):
+        return Answer("unknown")
+    return Answer("unsat", solved=solved, scripts=tuple(s for a in answers for s in a.scripts))
+
+
+def _cases(problem: Problem) -> list[Problem]:
+    """Problems whose union is `problem`, and which reduce further."""
+    if choices := [part for part in problem.parts if isinstance(part, Join)]:
+        chosen = min(choices, key=lambda choice: len(choice.parts))
+        rest = replace(problem, node=join(True, (p for p in problem.parts if p is not chosen)))
+        return [rest.also(option) for option in chosen.parts]
+    for _, _, doubtful in problem.linear_equations()[:1]:
+        return [problem.also(Test((doubtful[0],), SIGNS[op])) for op in ("!=", "==")]
+    return []
+
+
+def refuted_by_slack(problem: Problem) -> bool:
+    """Whether coefficients of one sign show `problem` unsatisfiable, once bounds are absorbed."""
+    level, tries = [problem], 0
+    for _ in range(_SLACK_DEPTH):
+        following = []
+        for current in level:
+            if size(current) > _SLACK_PROBLEM_TERMS:
+                continue
+            for form in current.slack_forms(_SLACK_TERMS):
+                tries += 1
+                if form.node == NO or tries > _SLACK_TRIES:
+                    return form.node == NO
+                following.append(form)
+        level = following
+    return False
+
+
+def size(problem: Problem) -> int:
+    return sum(len(factor) for test in tests(problem.node) for factor in test.factors)
+
+
+def _draws(problem: Problem, count: int) -> Iterator[list[Rational]]:
+    """Seeded points with the signs that the variables need, the simplest numbers first."""
+    generator, signs = random.Random(0), problem.variable_signs
+    ranges = [sorted(signs.get(v, ANY_SIGN)) for v in range(problem.ring.context.nvars())]
+    weighted = [[s for s in own for _ in range(1 + 3 * abs(s))] for own in ranges]
+    for trial in range(count):
+        pool = _SMALL[: 1 + trial // 4]
+        yield [generator.choice(pool) * generator.choice(own) for own in weighted]
+
+
+def samples(problem: Problem, count: int = _SAMPLES) -> Iterator[list[Rational]]:
+    """Some rational solutions of a reduced problem."""
+    if not is_quantified(problem.node):
+        yield from (point for point in _draws(problem, count) if holds_at(problem.node, point))
+
+
+def _points_for(formula: Formula, problem: Problem) -> Iterator[Point]:
+    ring, symbols = problem.ring, free_symbols(formula)
+    for draw in _draws(problem.simplified(), _SAMPLES):
+        yield {
+            s: from_rational(draw[ring.index[s]]) if s in ring.index else sp.S.One for s in symbols
+        }
+
+
+def _found(problem: Problem, values: Mapping[int, sp.Expr]) -> Answer:
+    ring = problem.ring
+    point = {g: values.get(v, sp.S.One) for v, g in enumerate(ring.generators)}
+    for v, value in reversed(problem.solved):
+        top, bottom = (ring.expanded(part).xreplace(point) for part in (value.top, value.bottom))
+        point[ring.generators[v]] = top / bottom
+    return Answer("sat", point)
+
+
+def _simple_values(near: sp.Expr) -> list[sp.Rational]:
+    """Small rationals to try in place of `near`, the simplest first."""
+    close = sp.Rational(str(near.evalf(20))) if not near.is_Rational else near
+    rounded = [close.limit_denominator(limit) for limit in (1, 5, 20, 100, 1000)]
+    common = [from_rational(value) * (-1 if close < 0 else 1) for value in _SMALL[:3]]
+    return list(dict.fromkeys([*common, *rounded]))
+
+
+def _height(value: sp.Expr) -> float:
+    return max(abs(value.p), value.q) if value.is_Rational else float("inf")
+
+
+def _tidied(problem: Problem, answer: Answer, symbols: set[sp.Symbol], deadline: float) -> Answer:
+    """Fix the variables one by one at the simplest values that leave a solution."""
+    ring = problem.ring
+    if all(_height(answer.point.get(s, sp.S.One)) <= 20 for s in symbols):
+        return answer
+    best = answer
+
+    def worst(candidate: Answer) -> list[float]:
+        return sorted((_height(candidate.point[s]) for s in order), reverse=True)
+
+    eliminated = {v for v, _ in problem.reduced().solved}
+    order = sorted(
+        symbols & set(ring.index), key=lambda s: (ring.index[s] in eliminated, ring.index[s])
+    )
+    for symbol in order:
+        for value in _simple_values(answer.point[symbol]):
+            if time.monotonic() > deadline:
+                return best
+            trial = problem.with_value(ring.index[symbol], ring.constant(to_rational(value)))
+            found = solve(trial, min(deadline, time.monotonic() + 0.3))
+            if found.status == "sat":
+                problem, answer = trial, found
+                best = min(best, found, key=worst)
+                break
+    return best

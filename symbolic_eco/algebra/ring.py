@@ -1,0 +1,168 @@
+"""The way between sympy expressions and FLINT's polynomials."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Mapping, Sequence
+
+import sympy as sp
+
+from symbolic_eco.algebra.polynomials import (
+    Fraction,
+    Poly,
+    Rational,
+    context,
+    from_rational,
+    to_rational,
+)
+from symbolic_eco.errors import InputError
+
+_MAX_COMMON_POWER = 50
+
+
+def generators_of(exprs: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """The symbols, and the largest non-rational subexpressions, that `exprs` are built from."""
+    found: set[sp.Expr] = set()
+    seen: set[sp.Expr] = set()
+    stack = list(exprs)
+    while stack:
+        expr = stack.pop()
+        if expr in seen or expr.is_Rational:
+            continue
+        seen.add(expr)
+        if expr.is_Add or expr.is_Mul:
+            stack += expr.args
+        elif expr.is_Pow and expr.exp.is_Integer:
+            stack.append(expr.base)
+        else:
+            found.add(expr)
+    merged = _common_powers(found)
+    return sorted(merged, key=lambda g: (not g.is_Symbol, str(g), getattr(g, "dummy_index", 0)))
+
+
+def _as_power(expr: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], sp.Rational]:
+    """`((base, tail), c)` such that `expr` is `base**(c*tail)`."""
+    base, exponent = expr.as_base_exp()
+    multiple, tail = exponent.as_coeff_Mul(rational=True)
+    return (base, tail), multiple
+
+
+def _common_powers(kernels: set[sp.Expr]) -> set[sp.Expr]:
+    """One generator for `exp(x)` and `exp(2*x)`, and for `sqrt(x)` and `1/sqrt(x)`."""
+    families: dict[tuple[sp.Expr, sp.Expr], dict[sp.Rational, sp.Expr]] = {}
+    merged = {kernel for kernel in kernels if not (kernel.is_Pow or isinstance(kernel, sp.exp))}
+    for kernel in kernels - merged:
+        family, multiple = _as_power(kernel)
+        families.setdefault(family, {})[multiple] = kernel
+    for (base, tail), members in families.items():
+        unit = functools.reduce(sp.gcd, members, sp.S(int(tail == 1)))
+        if tail != 1 and max(members) < 0:
+            unit = -unit
+        common = base ** (unit * tail)
+        small = max(abs(multiple / unit) for multiple in members) <= _MAX_COMMON_POWER
+        fits = small and _as_power(common) == ((base, tail), unit)
+        merged |= {common} if fits else set(members.values())
+    return merged
+
+
+class Ring:
+    """Numbers the generators, so that a `Poly` can stand for a sympy expression.
+
+    A generator that is no symbol, such as `exp(x)` or `sqrt(2)`, is treated as independent of
+    the rest: identities found here hold, but "not zero" and "irreducible" may not.
+    """
+
+    def __init__(self, generators: Sequence[sp.Expr]) -> None:
+        self.generators = tuple(generators)
+        self.index = {generator: i for i, generator in enumerate(self.generators)}
+        self.context = context(len(self.generators))
+
+    @staticmethod
+    def of(exprs: Iterable[sp.Expr], first: Sequence[sp.Expr] = ()) -> Ring:
+        return Ring([*first, *(g for g in generators_of(exprs) if g not in first)])
+
+    def __reduce__(self) -> tuple[type[Ring], tuple[tuple[sp.Expr, ...]]]:
+        return Ring, (self.generators,)
+
+    def constant(self, number: Rational | int) -> Fraction:
+        return Fraction.of(self.context.constant(number))
+
+    def variable(self, index: int) -> Fraction:
+        return Fraction.of(self.context.gen(index))
+
+    def fraction(self, expr: sp.Expr) -> Fraction:
+        try:
+            return self._convert(expr, {})
+        except ZeroDivisionError:
+            raise InputError(f"{expr} divides by zero") from None
+
+    def _convert(self, expr: sp.Expr, memo: dict[sp.Expr, Fraction]) -> Fraction:
+        if expr in self.index:
+            return self.variable(self.index[expr])
+        if expr.is_Rational:
+            return self.constant(to_rational(expr))
+        if expr not in memo:
+            if expr.is_Pow and expr.exp.is_Integer:
+                memo[expr] = self._convert(expr.base, memo) ** int(expr.exp)
+            elif expr.is_Add or expr.is_Mul:
+                total, *rest = (self._convert(arg, memo) for arg in expr.args)
+                for part in rest:
+                    total = total + part if expr.is_Add else total * part
+                memo[expr] = total
+            else:
+                memo[expr] = self._power_of_generator(expr)
+        return memo[expr]
+
+    def _power_of_generator(self, expr: sp.Expr) -> Fraction:
+        family, multiple = _as_power(expr)
+        for i, generator in enumerate(self.generators):
+            own, unit = _as_power(generator)
+            if own == family and (multiple / unit).is_Integer:
+                return self.variable(i) ** int(multiple / unit)
+        raise KeyError(f"{expr} is no generator of this ring")
+
+    def poly(self, expr: sp.Expr) -> Poly:
+        """The numerator of `expr`."""
+        return self.fraction(expr).top
+
+    def expanded(self, poly: Poly) -> sp.Expr:
+        return sp.Add(*(self._term(powers, coefficient) for powers, coefficient in poly.terms()))
+
+    def _term(self, powers: Sequence[int], coefficient: Rational) -> sp.Expr:
+        monomial = (g ** int(k) for g, k in zip(self.generators, powers, strict=False) if k)
+        return sp.Mul(from_rational(coefficient), *monomial)
+
+    def factored(self, value: Fraction | Poly) -> sp.Expr:
+        """A product of irreducible factors, signed as people write them: `u*(1 - u)`."""
+        fraction = value if isinstance(value, Fraction) else Fraction.of(value)
+        if not fraction:
+            return sp.S.Zero
+        (top, above), (bottom, below) = fraction.top.factor(), fraction.bottom.factor()
+        constant = top / bottom
+        powers = [(f, int(k)) for f, k in above] + [(f, -int(k)) for f, k in below]
+        for i, (factor, power) in enumerate(powers):
+            if _reads_better_negated(factor):
+                powers[i], constant = (-factor, power), constant * (-1) ** abs(power)
+        mixed = [i for i, (f, k) in enumerate(powers) if k % 2 and _negative_terms(f)]
+        if constant < 0 and mixed:
+            i = max(mixed, key=lambda i: (powers[i][1] > 0, len(powers[i][0])))
+            powers[i], constant = (-powers[i][0], powers[i][1]), -constant
+        product = sp.Mul(*(self.expanded(factor) ** power for factor, power in powers))
+        if product.is_Add and constant != 1:
+            return sp.Mul(from_rational(constant), product, evaluate=False)
+        return from_rational(constant) * product
+
+    def values(self, point: Mapping[sp.Expr, sp.Expr]) -> dict[int, Rational]:
+        """A rational point as `Poly.subs` takes it."""
+        return {self.index[g]: to_rational(v) for g, v in point.items() if g in self.index}
+
+
+def _negative_terms(poly: Poly) -> int:
+    return sum(coefficient < 0 for coefficient in poly.coeffs())
+
+
+def _reads_better_negated(poly: Poly) -> bool:
+    """`1 - u` rather than `u - 1`, and otherwise the sign with fewer minuses."""
+    if len(poly) == 2 and not any(poly.monomial(1)):
+        return bool(poly.coefficient(1) < 0)
+    return 2 * _negative_terms(poly) > len(poly)

@@ -1,0 +1,168 @@
+"""Which signs follow from a hypothesis, and short conditions for those that do not."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+
+import sympy as sp
+
+from symbolic_eco.algebra.budget import remaining
+from symbolic_eco.algebra.decision import implies, samples, satisfy, size, solve
+from symbolic_eco.algebra.formula import (
+    ANY_SIGN,
+    FALSE,
+    OPERATOR,
+    SIGNS,
+    TRUE,
+    Atom,
+    Formula,
+    all_of,
+    compare,
+)
+from symbolic_eco.algebra.kernels import kernels_of
+from symbolic_eco.algebra.polynomials import Fraction, Poly, possible_signs
+from symbolic_eco.algebra.problem import NO, Problem, sign_test
+from symbolic_eco.algebra.ring import Ring, generators_of
+
+# Larger problems get the exact reductions but not z3, which would only use up its time.
+_Z3_TERMS, _Z3_VARIABLES, _Z3_SECONDS = 150, 7, 1.0
+_MOST_TERMS = 3000
+_SIDE_TERMS = 8
+
+
+class Hypothesis:
+    """Answers many questions about signs under one formula. Failing to settle one is harmless."""
+
+    def __init__(self, formula: Formula, ring: Ring) -> None:
+        self.formula, self.ring = formula, ring
+        self._polynomial = not kernels_of(formula) and all(g.is_Symbol for g in ring.generators)
+        self._known: dict[str, int | None] = {}
+        if self._polynomial:
+            problem = Problem.of(formula, ring.generators).simplified()
+            self._variable_signs = problem.variable_signs
+            self._problem = problem.reduced()
+            self._samples = [] if self._problem.node == NO else list(samples(self._problem))
+
+    def _deadline(self, problem: Problem) -> float:
+        small = size(problem) <= _Z3_TERMS and len(problem.variables) <= _Z3_VARIABLES
+        return time.monotonic() + (min(_Z3_SECONDS, remaining() / 4) if small else 0)
+
+    def impossible(self) -> bool:
+        if not self._polynomial:
+            return satisfy(self.formula, _Z3_SECONDS).status == "unsat"
+        return solve(self._problem, self._deadline(self._problem)).status == "unsat"
+
+    def forces(self, value: Fraction, op: str) -> bool:
+        """Whether `value op 0` was shown to follow. The denominator is taken to be non-zero."""
+        if value.terms > _MOST_TERMS:
+            return False
+        if not self._polynomial:
+            expr = self.ring.factored(value)
+            pole = compare(self.ring.factored(value.bottom), "!=")
+            small = value.terms <= _Z3_TERMS and len(generators_of([expr])) <= _Z3_VARIABLES
+            return implies(all_of([self.formula, pole]), compare(expr, op), _Z3_SECONDS * small)
+        if self._contradicted(value, op):
+            return False
+        problem = self._problem
+        top, bottom = (self._widened(part) for part in (value.top, value.bottom))
+        if not bottom:
+            return False
+        problem = problem.also(sign_test(bottom, SIGNS["!="]))
+        problem = problem.also(sign_test(top / bottom, ANY_SIGN - SIGNS[op]))
+        return solve(problem, self._deadline(problem)).status == "unsat"
+
+    def _in_problem(self, poly: Poly) -> Poly:
+        return poly.project_to_context(self._problem.ring.context)
+
+    def _widened(self, poly: Poly) -> Fraction:
+        return Fraction.of(self._in_problem(poly)).substitute_all(self._problem.solved)
+
+    def _contradicted(self, value: Fraction, op: str) -> bool:
+        top, bottom = self._in_problem(value.top), self._in_problem(value.bottom)
+        for point in self._samples:
+            for v, solved in reversed(self._problem.solved):
+                point[v] = solved.top(*point) / solved.bottom(*point)
+            below = bottom(*point)
+            product = top(*point) * below
+            if below and int(product > 0) - int(product < 0) not in SIGNS[op]:
+                return True
+        return False
+
+    def sign(self, poly: Poly) -> int | None:
+        """1 or -1 if `poly` was shown to have that sign throughout."""
+        if self._polynomial:
+            evident = possible_signs(poly, self._variable_signs)
+            if evident in (SIGNS[">"], SIGNS["<"]):
+                return max(evident)
+        if (key := str(poly)) not in self._known:
+            signs = (s for s, op in ((1, ">"), (-1, "<")) if self.forces(Fraction.of(poly), op))
+            self._known[key] = next(signs, None)
+        return self._known[key]
+
+    def condition(self, value: Fraction, op: str) -> Formula:
+        """`value op 0` without the factors whose sign is settled; TRUE or FALSE if all is."""
+        if not value:
+            return compare(0, op)
+        (top, above), (bottom, below) = value.top.factor(), value.bottom.factor()
+        direction, rest = (1 if top * bottom > 0 else -1), self.ring.constant(1)
+        doubtful = 0
+        for factor, power, side in [(f, k, 1) for f, k in above] + [(f, k, -1) for f, k in below]:
+            if side < 0 and power % 2 == 0:
+                continue
+            if sign := self.sign(factor):
+                direction *= sign ** int(power)
+            else:
+                rest, doubtful = (
+                    rest * Fraction.of(factor) ** (side * (2 - power % 2)),
+                    doubtful + 1,
+                )
+        allowed = frozenset(s * direction for s in SIGNS[op])
+        if doubtful and self.forces(rest, OPERATOR[ANY_SIGN - allowed]):
+            return FALSE
+        if doubtful and (doubtful > 1 or 0 in allowed) and self.forces(rest, OPERATOR[allowed]):
+            return TRUE
+        return readable(self.ring, rest, OPERATOR[allowed])
+
+
+def readable(ring: Ring, value: Fraction, op: str) -> Formula:
+    """`value op 0` as people write it: `C < 1`, or `b*k > (k + m)*(g + m)`."""
+    expr = ring.factored(value)
+    if expr.as_coeff_Mul()[0] < 0:
+        value, op = -value, _flipped(op)
+        expr = ring.factored(value)
+    terms = list(value.top.terms())
+    if not expr.as_coeff_Mul()[1].is_Add or not value.bottom.is_one():
+        return compare(expr.as_coeff_Mul()[1] if not expr.is_Rational else expr, op)
+    sides = [
+        ring.context.from_dict({powers: c * sign for powers, c in terms if c * sign > 0})
+        for sign in (1, -1)
+    ]
+    left, right = (ring.factored(side) for side in sides)
+    if len(terms) > _SIDE_TERMS and (left.is_Add or right.is_Add):
+        return Atom(ring.expanded(value.top), op)
+    if left.is_number or (not right.is_number and len(sides[1]) < len(sides[0])):
+        left, right, op = right, left, _flipped(op)
+    number, rest = left.as_coeff_Mul()
+    if right.is_Rational and number > 0:
+        left, right = rest, right / number
+    return Atom(left, op, right)
+
+
+def _flipped(op: str) -> str:
+    return OPERATOR[frozenset(-sign for sign in SIGNS[op])]
+
+
+def without_implied(conditions: Iterable[Formula], background: Formula) -> list[Formula]:
+    """`conditions`, less those that were shown to follow from the rest. Long ones go first."""
+    kept = list(dict.fromkeys(condition for condition in conditions if condition != TRUE))
+    for condition in sorted(
+        kept, key=lambda c: -sp.count_ops(c.difference) if isinstance(c, Atom) else 0
+    ):
+        others = [other for other in kept if other != condition]
+        if others and isinstance(condition, Atom):
+            ring = Ring.of([condition.difference])
+            hypothesis = Hypothesis(all_of([background, *others]), ring)
+            if hypothesis.forces(ring.fraction(condition.difference), condition.op):
+                kept = others
+    return kept

@@ -1,0 +1,122 @@
+"""Eigenvalues of a matrix of algebraic numbers, with zero real and imaginary parts exact.
+
+The characteristic polynomial is made squarefree exactly, and its roots are enclosed in disjoint
+balls. If the roots are symmetric about an axis, and the mirror image of a ball on that axis meets
+no other ball, then the root in it is its own image.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import flint
+import mpmath
+
+from symbolic_eco.algebra.matrices import Matrix, blocks, characteristic, submatrix
+from symbolic_eco.algebra.numbers import Ball, Number, bits_for, precision, rising_precision, to_mpf
+
+Dense = list[Number]  # leading coefficient first
+
+
+def eigenvalues(matrix: Matrix, digits: int) -> list[mpmath.mpc]:
+    """With multiplicity, largest real part first. Each part is exactly zero or has `digits`."""
+    found = []
+    for block in blocks(matrix):
+        for layer in _layers(_characteristic(submatrix(matrix, block, block))):
+            mirrored = [c * (-1) ** k for k, c in enumerate(layer)]
+            symmetric = _gcd(layer, mirrored)
+            found += _roots(symmetric, digits, symmetric=True)
+            found += _roots(_divide(layer, symmetric)[0], digits, symmetric=False)
+    return sorted(found, key=lambda z: (z.real, z.imag), reverse=True)
+
+
+def _characteristic(matrix: Matrix) -> Dense:
+    if not all(entry.is_rational for row in matrix for entry in row):
+        return characteristic(matrix)
+    poly = flint.fmpq_mat([[entry.residue[0] for entry in row] for row in matrix]).charpoly()
+    return [Number.rational(c) for c in reversed(poly.coeffs())]
+
+
+def _divide(poly: Dense, monic: Dense) -> tuple[Dense, Dense]:
+    quotient, rest = [], list(poly)
+    while len(rest) >= len(monic):
+        head = rest.pop(0)
+        quotient.append(head)
+        for k, coefficient in enumerate(monic[1:]):
+            rest[k] = rest[k] - head * coefficient
+    while rest and not rest[0]:
+        rest.pop(0)
+    return quotient, rest
+
+
+def _gcd(left: Dense, right: Dense) -> Dense:
+    while len(right) > 1:
+        inverse = Number.rational(1) / right[0]
+        right = [c * inverse for c in right]
+        left, right = right, _divide(left, right)[1]
+    return [Number.rational(1)] if right else left
+
+
+def _layers(poly: Dense) -> Iterator[Dense]:
+    """Squarefree polynomials whose product is the monic `poly`."""
+    while len(poly) > 1:
+        order = len(poly) - 1
+        repeated = _gcd(poly, [c * (order - k) for k, c in enumerate(poly[:-1])])
+        yield _divide(poly, repeated)[0]
+        poly = repeated
+
+
+def _roots(poly: Dense, digits: int, *, symmetric: bool) -> list[mpmath.mpc]:
+    if len(poly) < 2:
+        return []
+    for bits in rising_precision(2 * bits_for(digits)):
+        with precision(bits):
+            try:
+                enclosure = flint.acb_poly([c.ball(bits) for c in reversed(poly)])
+                balls = enclosure.roots(tol=Ball(2) ** (-bits // 2), maxprec=2 * bits)
+            except ValueError:  # not isolated yet
+                continue
+            mirror = (lambda z: -z.conjugate()) if symmetric else None
+            parts = [
+                _settled(ball, part, image, balls, digits)
+                for ball in balls
+                for part, image in ((ball.real, mirror), (ball.imag, flint.acb.conjugate))
+            ]
+        if all(part is not None for part in parts):
+            break
+    with mpmath.workdps(digits + 3):
+        return [mpmath.mpc(*pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
+
+
+def _settled(
+    ball: Any, part: Ball, mirror: Callable[[Any], Any] | None, balls: list[Any], digits: int
+) -> mpmath.mpf | None:
+    if not part.contains(0):
+        return to_mpf(part, digits) if part.rel_accuracy_bits() >= bits_for(digits) else None
+    if mirror and not any(other is not ball and other.overlaps(mirror(ball)) for other in balls):
+        return mpmath.mpf(0)
+    return None
+
+
+def enclosed_eigenvalues(
+    matrix: list[list[Ball]], digits: int, bits: int
+) -> tuple[list[mpmath.mpc], bool] | None:
+    """The eigenvalues of a matrix of balls, and whether every real part is certainly not zero.
+
+    A part that cannot be told from zero is given as zero.
+    """
+    balls = []
+    with precision(bits):
+        for block in blocks([[not entry.is_zero() for entry in row] for row in matrix]):
+            try:
+                balls += flint.acb_mat(submatrix(matrix, block, block)).eig(multiple=True)
+            except ValueError:
+                return None
+    with mpmath.workdps(digits + 3):
+        found = [
+            mpmath.mpc(*(0 if p.contains(0) else to_mpf(p, digits) for p in (z.real, z.imag)))
+            for z in balls
+        ]
+    found.sort(key=lambda z: (z.real, z.imag), reverse=True)
+    return found, all(z.real for z in found)
