@@ -8,6 +8,7 @@ import numbers
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symbolic_eco.algebra.formula import (
     FALSE,
@@ -60,7 +61,7 @@ def exact(value: Any, scope: Scope) -> sp.Expr:
     if defined(value) == FALSE:
         raise InputError("the value is not a finite real number; is something divided by zero?")
     for node in value.atoms(sp.Function, sp.Max, sp.Min, sp.Derivative, sp.Integral, sp.Sum):
-        if type(node).__name__ not in FUNCTIONS:
+        if type(node).__name__ not in FUNCTIONS and not isinstance(node, AppliedUndef):
             raise InputError(f"{node} cannot be analysed: only smooth, explicit terms can")
     return value
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symbolic_eco.algebra.formula import (
     FALSE,
@@ -23,6 +24,7 @@ from symbolic_eco.errors import InputError, located, suggestion
 from symbolic_eco.language.reader import Definition, Scope
 from symbolic_eco.language.steps import Equation, Marked, Part, Result, listing, say
 from symbolic_eco.language.text import to_text
+from symbolic_eco.model.functions import Unspecified, callables, declared_functions, differentiate
 from symbolic_eco.model.inputs import condition, exact, name_of, symbol_of
 from symbolic_eco.model.study import ChangeOfVariables, Claim, DeriveOptions
 
@@ -38,7 +40,8 @@ class Model(Result):
     positive and states are non-negative, unless they are listed in `real` or their sympy
     assumptions say otherwise. `assume` restricts the parameters and `domain` the states.
     `values` and `initial` serve numerical work. `define` names expressions and functions for
-    use in text. `claims`, `scaling` and `options` are the other parts of a study file.
+    use in text, and `functions` states the properties of unspecified ones.
+    `claims`, `scaling` and `options` are the other parts of a study file.
     """
 
     name: str
@@ -53,6 +56,7 @@ class Model(Result):
     initial: Mapping[sp.Symbol, sp.Expr]
     fixed: Mapping[sp.Symbol, sp.Expr]
     definitions: Mapping[str, Definition]
+    functions: Mapping[str, Unspecified]
     claims: tuple[Claim, ...]
     scaling: ChangeOfVariables | None
     options: DeriveOptions
@@ -67,6 +71,7 @@ class Model(Result):
         assume: Any = (),
         domain: Any = (),
         define: Mapping[str, str] | None = None,
+        functions: Mapping[str, Iterable[str]] | None = None,
         values: Values | None = None,
         initial: Values | None = None,
         claims: Iterable[Claim] = (),
@@ -88,7 +93,8 @@ class Model(Result):
         if clash := sorted(definitions.keys() & known.keys()):
             raise InputError(f"'{clash[0]}' is both defined and a state or symbol")
         hinted = {name_of(key): symbol_of(key) for key in [*(values or {}), *_several(real)]}
-        scope = Scope({**hinted, **known}, definitions, open=True)
+        unspecified = declared_functions(functions or {}, equations.values())
+        scope = Scope({**hinted, **known}, definitions, callables(unspecified), open=True)
         rates = []
         for state, rate in zip(states, equations.values(), strict=True):
             with located(f"equation of {state}"):
@@ -103,6 +109,7 @@ class Model(Result):
             fixed={},
             real=frozenset(),
             definitions=definitions,
+            functions=unspecified,
             claims=tuple(claims),
             scaling=scaling,
             options=options or DeriveOptions(),
@@ -110,6 +117,9 @@ class Model(Result):
         self._set(values=self.numbers(values or {}, self.constants, "values"))
         self._set(initial=self.numbers(initial or {}, states, "initial"))
         self._read_signs(real, assume, domain)
+        for function in unspecified.values():
+            with located(f"properties of {function.heading}"):
+                function.properties(self.scope)
 
     def _read_signs(self, real: Iterable[Any], assume: Any, domain: Any) -> None:
         with located("real"):
@@ -173,14 +183,15 @@ class Model(Result):
 
     @property
     def jacobian(self) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix([[rate.diff(x) for x in self.states] for rate in self.rates])
+        rows = [[differentiate(rate, x) for x in self.states] for rate in self.rates]
+        return sp.ImmutableMatrix(rows)
 
     @property
     def scope(self) -> Scope:
         """What the names in a text about this model mean."""
         names = {symbol.name: symbol for symbol in (*self.states, *self.constants)}
         names.update({symbol.name: value for symbol, value in self.fixed.items()})
-        return Scope(names, self.definitions, range_of=self.default_sign)
+        return Scope(names, self.definitions, callables(self.functions), range_of=self.default_sign)
 
     def symbol(self, key: Any, among: Sequence[sp.Symbol] | None = None) -> sp.Symbol:
         """The model's own symbol for a name, or for any symbol of that name."""
@@ -225,10 +236,6 @@ class Model(Result):
         """All that is assumed of the states."""
         return all_of([*map(self.default_sign, self.states), self.domain])
 
-    @property
-    def rates_defined(self) -> Formula:
-        return all_of(map(defined, self.rates))
-
     def fix(self, values: Values | None) -> Model:
         """The model with numbers, or expressions in its other constants, for some parameters.
 
@@ -263,6 +270,8 @@ class Model(Result):
 
     def at_values(self, values: Values | None = None, free: Iterable[sp.Symbol] = ()) -> Model:
         """The model with every parameter but `free` at its number; `values` override its own."""
+        if calls := sorted(str(call) for rate in self.rates for call in rate.atoms(AppliedUndef)):
+            raise InputError(f"{calls[0]} is unspecified; numerical work needs a formula for it")
         given = {**self.values, **self.numbers(values or {}, self.constants, "values")}
         free = set(free)
         needed = (set(self.parameters) | free_symbols(self.domain)) - set(self.states) - free
@@ -296,6 +305,13 @@ class Model(Result):
                 parts.append(say(subject + quality + ".", listing(names)))
         if self.assume != TRUE:
             parts.append(say("We also assume that {}.", listing(conjuncts(self.assume))))
+        for function in self.functions.values():
+            statements, bounded = function.properties(self.scope)
+            known = [*statements, *(say("{} is bounded", expr) for expr in bounded)]
+            call = sp.Function(function.name)(*function.arguments)
+            parts.append(say("The function {} is smooth and otherwise unspecified.", call))
+            if known:
+                parts.append(say("For non-negative arguments {}.", listing(known)))
         if self.fixed:
             settings = [Equation(symbol, value) for symbol, value in self.fixed.items()]
             parts.append(say("We have set {}.", listing(settings)))

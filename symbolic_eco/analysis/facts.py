@@ -1,0 +1,91 @@
+"""What the stated properties of unspecified functions say about the values in a formula."""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symbolic_eco.algebra.decision import implies
+from symbolic_eco.algebra.formula import (
+    Atom,
+    Formula,
+    all_of,
+    any_of,
+    atoms,
+    compare,
+    conjuncts,
+    free_symbols,
+    negate,
+    substitute,
+)
+from symbolic_eco.model import Model
+from symbolic_eco.model.functions import Unspecified
+
+_SECONDS = 1.0
+
+
+def known_values(model: Model) -> dict[sp.Expr, sp.Expr]:
+    """Stated values, such as `G(0) == 0`."""
+    found = {}
+    for function in model.functions.values():
+        for atom in conjuncts(all_of(function.properties(model.scope)[0])):
+            is_value = (
+                isinstance(atom, Atom) and atom.op == "==" and isinstance(atom.left, AppliedUndef)
+            )
+            if is_value and not free_symbols(atom) & set(function.arguments):
+                found[atom.left] = atom.right
+    return found
+
+
+def calls_in(formula: Formula) -> set[sp.Expr]:
+    return {call for atom in atoms(formula) for call in atom.difference.atoms(AppliedUndef)}
+
+
+def with_facts(model: Model, formula: Formula) -> Formula:
+    """`formula` and true statements about the function values in it.
+
+    These are the stated properties at each argument, and between two arguments what the mean
+    value theorem makes of a derivative with one sign.
+    """
+    free, facts = free_symbols(formula), []
+    for function in model.functions.values():
+        names = function.derivatives()
+        stated = all_of(function.properties(model.scope)[0])
+        calls = {c for c in calls_in(formula) if c.name in names and c.free_symbols <= free}
+        if not calls:
+            continue
+        calls |= {call for call in calls_in(stated) if not call.has(*function.arguments)}
+        places = sorted({call.args for call in calls if call.name in names}, key=str)
+        for place in places:
+            at_place = substitute(stated, dict(zip(function.arguments, place, strict=True)))
+            facts.append(any_of([*(compare(a, "<") for a in place), at_place]))
+        if len(function.arguments) == 1:
+            facts += _mean_value_facts(model, function, stated, [place[0] for place in places])
+    return all_of([formula, *facts])
+
+
+def _mean_value_facts(
+    model: Model, function: Unspecified, stated: Formula, places: list[sp.Expr]
+) -> list[Formula]:
+    (t,) = function.arguments
+    value, slope, bend = (sp.Function(function.name + "'" * k) for k in range(3))
+    background, facts = all_of([model.assumptions, stated, compare(t, ">")]), []
+
+    def sign_of(expr: sp.Expr) -> str | None:
+        ops = (
+            op for op in (">", "<", ">=", "<=") if implies(background, compare(expr, op), _SECONDS)
+        )
+        return next(ops, None) if expr in calls_in(stated) else None
+
+    rising, curving = sign_of(slope(t)), sign_of(bend(t))
+    for pair in combinations(places, 2):
+        for a, b in (pair, pair[::-1]):
+            ordered, rise = all_of([compare(a, ">="), compare(a, "<", b)]), value(b) - value(a)
+            known = [compare(rise, rising)] if rising else []
+            if curving:
+                chord = (rise - slope(a) * (b - a), slope(b) * (b - a) - rise)
+                known += [compare(gap, curving) for gap in chord]
+            facts.append(any_of([negate(ordered), all_of(known)]))
+    return facts

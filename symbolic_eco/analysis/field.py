@@ -1,0 +1,113 @@
+"""A model's vector field as rational functions, with derivatives."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Sequence
+
+import sympy as sp
+
+from symbolic_eco.algebra.formula import SIGNS, Formula, all_of, atoms, compare, defined
+from symbolic_eco.algebra.kernels import is_exact
+from symbolic_eco.algebra.matrices import dot
+from symbolic_eco.algebra.polynomials import Fraction, Poly, distinct_factors, variables
+from symbolic_eco.algebra.ring import Ring, generators_of
+from symbolic_eco.model import Model
+from symbolic_eco.model.functions import differentiate
+
+
+class Field:
+    """The states are the generators 0 to n - 1 of `ring`, and generator n is spare.
+
+    The ring also holds what the rates, the domain and `extra` are made of, and what `depth`
+    derivatives of their non-rational terms bring in.
+    """
+
+    def __init__(self, model: Model, extra: Iterable[sp.Expr] = (), depth: int = 1) -> None:
+        self.model, self.size = model, len(model.states)
+        exprs = [*model.rates, *extra, *(atom.difference for atom in atoms(model.domain))]
+        for _ in range(depth):
+            kernels = [g for g in generators_of(exprs) if not g.is_Symbol]
+            exprs += [differentiate(kernel, x) for kernel in kernels for x in model.states]
+        roots = [g for g in generators_of(exprs) if g.is_Pow and g.exp.is_Rational]
+        exprs += [node.base for g in roots for node in g.atoms(sp.Pow) if node.exp.is_Rational]
+        self.ring = Ring.of(exprs, (*model.states, fresh_symbol(model, "z", "w", "s")))
+        self.rates = [self.ring.fraction(rate) for rate in model.rates]
+        self.kernels = [i for i, g in enumerate(self.ring.generators) if not g.is_Symbol]
+
+    def derivative(self, value: Fraction, state: int) -> Fraction:
+        total, x = value.derivative(state), self.model.states[state]
+        for k in self.kernels:
+            if value.depends_on(k) and (kernel := self.ring.generators[k]).has(x):
+                total += value.derivative(k) * self.ring.fraction(differentiate(kernel, x))
+        return total
+
+    def gradient(self, value: Fraction) -> list[Fraction]:
+        return [self.derivative(value, state) for state in range(self.size)]
+
+    def along(self, value: Fraction, direction: Sequence[Fraction] | None = None) -> Fraction:
+        """The derivative along `direction`, by default along solutions."""
+        return dot(self.gradient(value), self.rates if direction is None else direction)
+
+    @functools.cached_property
+    def jacobian(self) -> list[list[Fraction]]:
+        return [self.gradient(rate) for rate in self.rates]
+
+    @functools.cached_property
+    def poles(self) -> list[Poly]:
+        """The irreducible denominators. One that cancels, as in `x*(1 - m/x)`, is no pole."""
+        return distinct_factors(rate.bottom for rate in self.rates)
+
+    def kernels_in(self, values: Iterable[Fraction]) -> list[sp.Expr]:
+        used = {v for value in values for p in (value.top, value.bottom) for v in variables(p)}
+        return [self.ring.generators[k] for k in self.kernels if k in used]
+
+    def defined(self, values: Sequence[Fraction]) -> Formula:
+        """Where all of `values` are defined."""
+        poles = distinct_factors(value.bottom for value in values)
+        nonzero = (compare(self.ring.expanded(pole), "!=") for pole in poles)
+        return all_of([*map(defined, self.kernels_in(values)), *nonzero])
+
+    @functools.cached_property
+    def smooth(self) -> Formula:
+        """Where the rates are defined and differentiable."""
+        if not self.kernels:
+            return self.defined(self.rates)
+        return self.defined([*self.rates, *(entry for row in self.jacobian for entry in row)])
+
+    @functools.cached_property
+    def at_rest(self) -> Formula:
+        """The states are an equilibrium."""
+        zeros = (self.compare(Fraction.of(rate.top), "==") for rate in self.rates)
+        return all_of([self.defined(self.rates), *zeros])
+
+    def compare(self, value: Fraction, op: str) -> Formula:
+        return compare(self.ring.factored(value), op)
+
+    def per_capita(self, state: int) -> Fraction | None:
+        """The rate divided by its state, if the state is a factor of it."""
+        rate, x = self.rates[state], self.ring.variable(state)
+        return rate / x if (rate.top % x.top).is_zero() else None
+
+    @functools.cached_property
+    def signs(self) -> dict[int, frozenset[int]]:
+        """The default sign of each generator that has one."""
+        model, found = self.model, {}
+        for i, g in enumerate(self.ring.generators):
+            if g in (*model.states, *model.constants) and g not in model.real:
+                found[i] = SIGNS[">=" if i < self.size else ">"]
+        return found
+
+
+def fresh_symbol(model: Model, *wishes: str, taken: Iterable[sp.Symbol] = ()) -> sp.Symbol:
+    """The first of `wishes` that the model does not use, or else the first with a number."""
+    used = {s.name for s in (*model.states, *model.constants, *model.fixed, *taken)}
+    used |= {*model.definitions, *model.functions}
+    numbered = (f"{wishes[0]}{k}" for k in range(1, len(used) + 2))
+    return sp.Symbol(next(name for name in (*wishes, *numbered) if name not in used))
+
+
+def is_algebraic(model: Model) -> bool:
+    """Whether the rates and the domain use nothing beyond arithmetic and roots."""
+    exprs = [*model.rates, *(atom.difference for atom in atoms(model.domain))]
+    return all(g.is_Symbol or is_exact(g) for g in generators_of(exprs))
