@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 # Each public name and its module under `api`. Imported on first use, so that `--help` is quick.
 _HOME = {
+    "derive": "derive",
     "convert": "convert",
     "equilibria": "equilibria",
     "Claim": "models",
@@ -23,6 +24,7 @@ __all__ = sorted(_HOME)
 
 if TYPE_CHECKING:
     from symbolic_eco.api.convert import convert as convert
+    from symbolic_eco.api.derive import derive as derive
     from symbolic_eco.api.equilibria import equilibria as equilibria
     from symbolic_eco.api.models import *  # noqa: F403
     from symbolic_eco.api.reports import *  # noqa: F403

@@ -110,7 +110,7 @@ class Fraction:
         lead = bottom.leading_coefficient()
         return Fraction(top / lead, bottom / lead)
 
-    def _like(self, other: Fraction | int) -> Fraction:
+    def _like(self, other: Fraction | Rational | int) -> Fraction:
         return other if isinstance(other, Fraction) else Fraction.of(self.top * 0 + other)
 
     def __add__(self, other: Fraction | int) -> Fraction:

@@ -89,6 +89,14 @@ class Hypothesis:
                 return True
         return False
 
+    def evident(self, value: Fraction, op: str) -> bool | None:
+        """Whether `value op 0`, if the signs of its coefficients and variables alone tell."""
+        if not self._polynomial:
+            return None
+        above, below = (possible_signs(p, self._variable_signs) for p in (value.top, value.bottom))
+        signs = {a * b for a in above for b in below if b}
+        return True if signs <= SIGNS[op] else None if signs & SIGNS[op] else False
+
     def sign(self, poly: Poly) -> int | None:
         """1 or -1 if `poly` was shown to have that sign throughout."""
         if self._polynomial:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import combinations
 
 import sympy as sp
@@ -43,17 +44,21 @@ def calls_in(formula: Formula) -> set[sp.Expr]:
     return {call for atom in atoms(formula) for call in atom.difference.atoms(AppliedUndef)}
 
 
-def with_facts(model: Model, formula: Formula) -> Formula:
-    """`formula` and true statements about the function values in it.
+def with_facts(model: Model, formula: Formula, also: Iterable[sp.Expr] = ()) -> Formula:
+    """`formula` and true statements about the function values in it and in `also`.
 
     These are the stated properties at each argument, and between two arguments what the mean
     value theorem makes of a derivative with one sign.
     """
+    if not model.functions:
+        return formula
     free, facts = free_symbols(formula), []
+    present = {call for call in calls_in(formula) if call.free_symbols <= free}
+    present |= {call for expr in also for call in expr.atoms(AppliedUndef)}
     for function in model.functions.values():
         names = function.derivatives()
         stated = all_of(function.properties(model.scope)[0])
-        calls = {c for c in calls_in(formula) if c.name in names and c.free_symbols <= free}
+        calls = {call for call in present if call.name in names}
         if not calls:
             continue
         calls |= {call for call in calls_in(stated) if not call.has(*function.arguments)}

@@ -17,6 +17,7 @@ from collections.abc import Sequence
 from symbolic_eco.errors import InputError, OverBudget
 
 _COMMANDS = (
+    "derive",
     "equilibria",
     "convert",
     "models",

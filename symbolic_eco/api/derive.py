@@ -1,0 +1,46 @@
+"""The `derive` command."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import Any
+
+from symbolic_eco.algebra.budget import DEFAULT_SECONDS, attempt, remaining
+from symbolic_eco.algebra.budget import budget as limited
+from symbolic_eco.analysis import derive as analysis
+from symbolic_eco.analysis.derivation import Derivation
+from symbolic_eco.analysis.scaling import scale as find_scaling
+from symbolic_eco.api.models import Source, load
+from symbolic_eco.api.prepare import prepared
+from symbolic_eco.errors import OverBudget
+from symbolic_eco.model.model import Values
+
+
+def derive(
+    source: Source,
+    values: Values | None = None,
+    *,
+    scale: bool | None = None,
+    keep: Any = None,
+    pin: Any = None,
+    budget: float = DEFAULT_SECONDS,
+) -> Derivation:
+    """The closed-form analysis, with every parameter symbolic but those in `values`.
+
+    `scale` works on the scaled system, `keep` is the state that the equilibrium polynomial is in,
+    and `pin="u=E"` makes its root a parameter. An option left out is taken from the study.
+    """
+    with limited(budget):
+        study = load(source)
+        scaled = study.options.scale if scale is None else scale
+        model, scaling = prepared(study, values, scaled)
+        if not scaled:
+            # The groups are worth reporting even when they are not used.
+            with contextlib.suppress(OverBudget):
+                found = attempt("scaling", find_scaling, model, seconds=remaining() / 10)
+                scaling, model = found, found.original
+        must_pin = bool(pin)
+        # The study's own choices name the states of its own system.
+        if scaled == study.options.scale and keep is None and pin is None:
+            keep, pin = study.options.keep, study.options.pin
+        return analysis.derive(model, scaling, keep, pin, must_pin=must_pin)

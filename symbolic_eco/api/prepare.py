@@ -1,0 +1,20 @@
+"""A model as the options `--set` and `--scale` leave it."""
+
+from __future__ import annotations
+
+from symbolic_eco.algebra.budget import attempt, remaining
+from symbolic_eco.analysis.scaling import Scaling, scale
+from symbolic_eco.model import Model
+from symbolic_eco.model.inputs import name_of
+from symbolic_eco.model.model import Values
+
+
+def prepared(model: Model, values: Values | None, scaled: bool) -> tuple[Model, Scaling | None]:
+    """The model to work on, and its scaling. `values` may name old parameters and new groups."""
+    if not scaled:
+        return model.fix(values), None
+    old = {symbol.name for symbol in model.constants}
+    before = {key: value for key, value in (values or {}).items() if name_of(key) in old}
+    after = {key: value for key, value in (values or {}).items() if key not in before}
+    scaling = attempt("scaling", scale, model.fix(before), seconds=remaining() / 2)
+    return scaling.model.fix(after), scaling
