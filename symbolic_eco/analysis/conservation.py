@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import fractions
+import math
 import random
 from collections.abc import Sequence
 
@@ -17,6 +19,8 @@ from symbolic_eco.language.text import to_text
 from symbolic_eco.model import DeriveOptions, Model
 
 _Weights = list[sp.Expr]
+_PRIME = 2**127 - 1
+_SMALL = 2**40
 
 
 def conservation_laws(model: Model) -> tuple[sp.Expr, ...]:
@@ -27,14 +31,12 @@ def conservation_laws(model: Model) -> tuple[sp.Expr, ...]:
     an identity. A law that rests on a relation between functions, such as sin^2 + cos^2 = 1,
     is not found. A large model can take long, so run this under a budget.
     """
-    generators = generators_of(model.rates)
-    varying = [g for g in generators if g.has(*model.states)]
-    draw = random.Random(0)
-    sampled, again = (_sampled_laws(model, generators, varying, draw) for _ in range(2))
-    laws = []
-    for guess in sampled:
-        # Weights that a second choice of parameters leaves alone are numbers.
-        weights = guess if guess in again else _symbolic_weights(model.rates, guess, varying)
+    varying = [g for g in generators_of(model.rates) if g.has(*model.states)]
+    ring, laws = Ring.of(model.rates, varying), []
+    for residues in _sampled_laws(model.rates, ring, varying):
+        weights = [_small_fraction(residue) for residue in residues]
+        if None in weights:  # they depend on the parameters
+            weights = _symbolic_weights(model.rates, residues, ring, varying)
         total = _dot(weights, model.rates)
         if any(weights) and not Ring.of([total], model.states).fraction(total):
             laws.append(_tidy(weights))
@@ -45,34 +47,61 @@ def _dot(weights: Sequence[sp.Expr], items: Sequence[sp.Expr]) -> sp.Expr:
     return sp.Add(*(weight * item for weight, item in zip(weights, items, strict=True)))
 
 
-def _sampled_laws(
-    model: Model, generators: list[sp.Expr], varying: list[sp.Expr], draw: random.Random
-) -> list[_Weights]:
-    """The laws at one choice of parameters, each on as few states as it can be."""
-    point = {g: sp.Integer(draw.randrange(2**20, 2**24)) for g in generators}
-    rows = []
-    for _ in range(len(model.states) + 1):
-        point.update({g: sp.Integer(draw.randrange(2**20, 2**24)) for g in varying})
-        rows.append([rate.xreplace(point) for rate in model.rates])
-    if not all(entry.is_Rational for row in rows for entry in row):
+def _sampled_laws(rates: Sequence[sp.Expr], ring: Ring, varying: list[sp.Expr]) -> list[list[int]]:
+    """The laws modulo a prime at one choice of parameters, each on as few states as it can be."""
+    draw, field, rows = random.Random(0), sp.GF(_PRIME), []
+    constants = {g: draw.randrange(1, _PRIME) for g in ring.generators}
+    for _ in rates:
+        point = {**constants, **{g: draw.randrange(1, _PRIME) for g in varying}}
+        rows.append([field(_residue(rate, ring, point)) for rate in rates])
+    laws = DomainMatrix(rows, (len(rates), len(rates)), field).nullspace().rref()[0]
+    return [[int(entry) % _PRIME for entry in law] for law in laws.to_list()]
+
+
+def _residue(expr: sp.Expr, ring: Ring, point: dict[sp.Expr, int]) -> int:
+    """The value at `point`, without the common denominator that a `Fraction` would need."""
+    if expr not in point:
+        if expr.is_Add or expr.is_Mul:
+            parts = (_residue(part, ring, point) for part in expr.args)
+            value = sum(parts) if expr.is_Add else math.prod(parts)
+        elif expr.is_Rational:
+            value = expr.p * _power(expr.q, -1)
+        elif expr.is_Pow and expr.exp.is_Integer:
+            value = _power(_residue(expr.base, ring, point), int(expr.exp))
+        else:  # a power of a generator, such as exp(-2*x) beside exp(x)
+            monomial = ring.fraction(expr)
+            degrees = zip(monomial.top.degrees(), monomial.bottom.degrees(), strict=True)
+            powers = zip(ring.generators, degrees, strict=True)
+            value = math.prod(_power(point[g], int(up - down)) for g, (up, down) in powers)
+        point[expr] = value % _PRIME
+    return point[expr]
+
+
+def _power(base: int, exponent: int) -> int:
+    if exponent < 0 and base % _PRIME == 0:
         raise InputError("a rate divides by zero")
-    matrix = DomainMatrix.from_Matrix(sp.Matrix(rows)).convert_to(sp.QQ)
-    return list(matrix.nullspace().rref()[0].to_Matrix().tolist())
+    return pow(base, exponent, _PRIME)
+
+
+def _small_fraction(residue: int) -> sp.Rational | None:
+    """The fraction with this residue, if there is one too small for that to be chance."""
+    bottom = fractions.Fraction(residue, _PRIME).limit_denominator(_SMALL).denominator
+    top = (residue * bottom + _PRIME // 2) % _PRIME - _PRIME // 2
+    return sp.Rational(top, bottom) if abs(top) < _SMALL else None
 
 
 def _symbolic_weights(
-    rates: Sequence[sp.Expr], guess: _Weights, varying: list[sp.Expr]
+    rates: Sequence[sp.Expr], guess: list[int], ring: Ring, varying: list[sp.Expr]
 ) -> _Weights:
     """The law on the same states as `guess`: every monomial of the numerator has to cancel."""
     support = [i for i, weight in enumerate(guess) if weight]
-    ring = Ring.of([rates[i] for i in support], varying)
-    fractions = [ring.fraction(rates[i]) for i in support]
+    parts = [ring.fraction(rates[i]) for i in support]
     common = ring.constant(1)
-    for fraction in fractions:
-        common *= Fraction.of((fraction * common).bottom)
+    for part in parts:
+        common *= Fraction.of((part * common).bottom)
     rows: dict[tuple[int, ...], list[Poly]] = {}
-    for column, fraction in enumerate(fractions):
-        for powers, number in (fraction * common).top.terms():
+    for column, part in enumerate(parts):
+        for powers, number in (part * common).top.terms():
             row = rows.setdefault(powers[: len(varying)], [ring.constant(0).top] * len(support))
             rest = (0,) * len(varying) + powers[len(varying) :]
             row[column] = row[column] + ring.context.from_dict({rest: number})
@@ -102,11 +131,11 @@ def _kernel(rows: list[list[Poly]], size: int, ring: Ring) -> list[Fraction]:
 def _tidy(weights: _Weights) -> _Weights:
     """Without denominators or a common factor, and with no more minus signs than plus signs."""
     ring = Ring.of([*weights, sp.Dummy()])
-    fractions = [ring.fraction(weight) for weight in weights]
-    scale = ring.constant(1) / next(filter(None, fractions))
-    for fraction in fractions:
-        scale *= Fraction.of((fraction * scale).bottom)
-    weights = [ring.factored(fraction * scale) for fraction in fractions]
+    parts = [ring.fraction(weight) for weight in weights]
+    scale = ring.constant(1) / next(filter(None, parts))
+    for part in parts:
+        scale *= Fraction.of((part * scale).bottom)
+    weights = [ring.factored(part * scale) for part in parts]
     content = sp.gcd_list([weight.as_coeff_Mul()[0] for weight in weights if weight])
     flip = 2 * len(_negative(weights)) > sum(map(bool, weights))
     return [weight / (-content if flip else content) for weight in weights]

@@ -8,6 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import sympy as sp
+
 from symbolic_eco.algebra import budget as budgets
 from symbolic_eco.analysis.conservation import conservation_laws, reduced
 from symbolic_eco.api.models import Source, load
@@ -15,6 +17,7 @@ from symbolic_eco.errors import InputError, OverBudget, suggestion
 from symbolic_eco.formats import format_of, read, write
 from symbolic_eco.formats.conversion import Conversion
 from symbolic_eco.formats.draft import Reading
+from symbolic_eco.library import studies
 from symbolic_eco.model import Model
 from symbolic_eco.report.files import write_files
 
@@ -41,12 +44,13 @@ def convert(
     `out` is a folder, or a file whose suffix then gives the format; a file that is there already
     with other content is replaced only with `overwrite`.
     """
-    is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
-    origin = None if isinstance(source, Model) else source
-    reading = read(Path(origin)) if origin and is_file else Reading(load(source))
-    kind, path = _destination(to, out, Path(origin).stem if origin else "model")
+    origin = _file_of(source)
+    kind, path = _destination(to, out, origin.stem if origin else "model")
+    reading = read(origin) if origin else Reading(load(source))
     model, notes = _with_values(reading.model, values or {}), list(reading.notes)
-    laws, totals, unfinished = (), {}, ()
+    laws: tuple[sp.Expr, ...] = ()
+    totals: dict[sp.Symbol, sp.Expr] = {}
+    unfinished: tuple[str, ...] = ()
     with budgets.budget(budget):
         try:
             laws = budgets.attempt("conservation laws", conservation_laws, model)
@@ -69,6 +73,12 @@ def convert(
     return Conversion(
         model, kind, written.text, laws, tuple(totals), tuple(notes), path, unfinished
     )
+
+
+def _file_of(source: Source) -> Path | None:
+    if not isinstance(source, str | os.PathLike):
+        return None
+    return Path(source) if os.path.isfile(source) else studies().get(os.fspath(source))
 
 
 def _with_values(model: Model, values: Mapping[Any, Any]) -> Model:

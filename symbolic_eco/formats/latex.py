@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -46,9 +47,8 @@ def read_latex(text: str) -> Reading:
     known = Vocabulary(plain_letters=set(re.findall(r"\\([a-z]+)", text)))
     draft = Draft()
     for match in _DECLARATION.finditer(text):
-        line = text.count("\n", 0, match.start()) + 1
-        with located(f"line {line}"):
-            names = {Terms(row.items, known).only_name() for row in rows(match[2], line)}
+        with located(repr(match[0].strip()[:60])):
+            names = {Terms(row.items, known).only_name() for row in rows(f"$${match[2]}$$")}
         if match[1] == "functions":
             known.unspecified.update(dict.fromkeys(sorted(names), 1))
         draft.real += sorted(names) if match[1] == "real" else []
@@ -63,12 +63,13 @@ def _statements(found: list[Row]) -> list[Row]:
     """Rows joined where a formula runs on, without tags, labels and closing punctuation."""
     joined: list[Row] = []
     letters = {item for row in found if "=" in row.items for item in flat(row.items)}
+    lettered = [row for row in found if re.fullmatch(r"\([0-9]+-[A-Za-z]\)\.?", shown(row.items))]
     for row in found:
         items = row.items[row.items.index(":") + 1 :] if ":" in row.items else row.items
         last = joined[-1] if joined and joined[-1].inline == row.inline else None
         runs_on = last is not None and last.items[-1] in _OPERATORS
         if tag := not runs_on and _TAG.fullmatch(shown(items).rstrip(".")):
-            if tag[1] in letters and "-" in tag[0]:
+            if tag[1] in letters and lettered == [row]:
                 raise InputError(
                     rf"line {row.line}: is {tag[0]} a factor or a tag? Use \cdot or \tag"
                 )
@@ -151,7 +152,8 @@ def _takes_argument(items: Items) -> bool:
 
 def _derivative(left: Items) -> tuple[Items, Items, Items] | None:
     """The factor in front, the state and the time variable, if `left` is a derivative."""
-    left = ["d" if item == r"\partial" else item for item in left]
+    if r"\partial" in flat(left):
+        raise InputError(r"a partial derivative cannot be analysed; for an ODE write \frac{dx}{dt}")
     for i, item in enumerate(left):
         rest = left[i + 1 :]
         if item == r"\ddot" or (item == "'" and "'" in rest):
@@ -161,14 +163,14 @@ def _derivative(left: Items) -> tuple[Items, Items, Items] | None:
         if item == "'" or (item == "^" and rest and inside(rest[0]) == ("'",)):
             return (), [*left[:i], *rest[item == "^" :]], ()
         if item in (r"\frac", r"\dv", r"\odv") and len(rest) > 1:
-            top, bottom = (["d" if x == r"\partial" else x for x in inside(r)] for r in rest[:2])
+            top, bottom = list(inside(rest[0])), list(inside(rest[1]))
             if item != r"\frac":
                 return left[:i], [*top, *rest[2:]], bottom
             if top[:1] == bottom[:1] == ["d"] and len(bottom) > 1:
                 if top[1:2] == ["^"]:
                     raise InputError(SECOND_ORDER)
                 return left[:i], [*top[1:], *rest[2:]], bottom[1:]
-        if item == "/" and left[0] == "d" and rest[:1] == ["d"]:
+        if item == "/" and left[0] == "d" and tuple(rest[:1]) == ("d",):
             return (), left[1:i], rest[1:]
     return None
 
@@ -196,7 +198,7 @@ class _System:
 
     def rates(self, statements: list[Row]) -> Iterator[tuple[Row, str, Items]]:
         """The statements that give a derivative, with its state and its factor."""
-        times = set()
+        times: set[str] = set()
         for row in statements:
             left, *right = split(row.items, "=")
             with located(f"line {row.line}"):
@@ -241,6 +243,8 @@ class _System:
         known = self.known
         for row in statements:
             left, *right = split(row.items, "=")
+            if not row.inline and {r"\dots", r"\ldots", r"\cdots"} & set(left):
+                raise InputError(f"line {row.line}: list every index, as in i = 1, 2, 3")
             if not _RELATIONS & set(flat(row.items)) and not row.inline:
                 raise InputError(
                     f"line {row.line}: {shown(row.items[:20])} is no equation. If it continues the "
@@ -263,10 +267,15 @@ class _System:
 
     def reading(self, statements: list[Row]) -> Reading:
         known, draft = self.known, self.draft
-        rates = list(self.rates(statements))
+        displayed = [row for row in statements if not row.inline]
+        rates = list(self.rates(displayed)) or list(self.rates(statements))
         known.states = {name for _, name, _ in rates}
         taken = {id(row) for row, _, _ in rates}
         others = list(self.others([row for row in statements if id(row) not in taken]))
+        # Running text often tries several values of one name.
+        count = Counter(name for _, name, _ in others)
+        self.unread += [row for row, name, _ in others if row.inline and count[name] > 1]
+        others = [other for other in others if not other[0].inline or count[other[1]] == 1]
         for row, name, local in others:
             if local != ["0"]:
                 with located(f"line {row.line}"):
@@ -304,8 +313,8 @@ class _System:
 
     def check_doubts(self) -> None:
         known = self.known
-        for name, question in known.doubts.items():
-            if name not in known.seen:
+        for names, question in known.doubts.items():
+            if not known.seen.issuperset(names):
                 raise InputError(question)
         if known.euler and "e" in known.seen:
             raise InputError(

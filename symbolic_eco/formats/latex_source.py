@@ -34,18 +34,26 @@ class Row:
     inline: bool = False
 
 
-_ENVIRONMENTS = (
-    "equation|align|aligned|alignat|alignedat|flalign|gather|gathered|eqnarray|multline|split|"
-    "displaymath|math|array|[dr]?cases|numcases|subnumcases|empheq|IEEEeqnarray|dmath|matrix"
+_DISPLAYS = (
+    "equation|align|alignat|flalign|gather|eqnarray|multline|displaymath|math|numcases|"
+    "subnumcases|empheq|IEEEeqnarray|dmath"
 )
-_MATHS = re.compile(rf"\\(begin|end)\s*\{{(?:{_ENVIRONMENTS})\*?\}}|\\[][()]|\\.|\$\$?", re.S)
-_ARGUMENT = r"\s*+\{(?:[^{}]|\{[^{}]*+\})*+\}"
+_MATHS = re.compile(rf"\\(begin|end)\s*\{{(?:{_DISPLAYS})\*?\}}|\\[][()]|\\.|\$\$?", re.S)
+_UNDELIMITED = re.compile(r"\\(?:d?frac|dot)\b|\\begin\s*\{(?:.?cases|aligned|array|split)\}")
+# A line of words, such as "The model is", beside mathematics that has no delimiters.
+_PROSE = re.compile(r"^(?![ \t]*+[-+&\\])(?=[^=\n]*+$).*?(?<![\\\w{])[A-Za-z][a-z]{3,}\b.*", re.M)
+_BRACED = r"\s*+\{" + r"(?:[^{}]|\{" * 4 + r"[^{}]*+" + r"\})*+" * 4 + r"\}"
+# Words between formulas, as against a name such as \text{prey}.
+_WORDS = (
+    r"\\(?:text|mbox|textrm|intertext)\s*\{(?:,?|and|where|with|for|if|otherwise"
+    r"|(?=[^{}]*?[\s~])[^{}]*+)\}"
+)
 _TOKEN = re.compile(
     rf"\\begin\s*\{{(?:array|aligna?(?:ed)?at|(?:sub)?numcases|empheq|IEEE\w+)\*?\}}"
-    rf"(?:\[[^]]{{0,80}}\])?{_ARGUMENT}"
+    rf"(?:\[[^]]{{0,80}}\])?{_BRACED}"
     r"|\\(?:begin|end)\s*\{[A-Za-z]+\*?\}"
-    rf"|\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom){_ARGUMENT}"
-    r"|\\(?:text|mbox|textrm|intertext)\s*\{[\s,~]*+(?:and|where|with|for)?[\s,~]*+\}"
+    rf"|\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom){_BRACED}"
+    rf"|{_WORDS}"
     r"|\\\\\*?(?:\[\s*-?[0-9.]+\s*[a-z]{2}\])?|\\(?:left|right)\s*\.|\\[A-Za-z]+|\\.|\n|\S",
     re.S,
 )
@@ -66,7 +74,7 @@ _SYNONYMS = {
 }
 _MACRO = re.compile(
     r"\\(?:(?:re)?newcommand\*?\s*\{?(\\[A-Za-z]+)\}?\s*(?:\[([1-9])\])?|def\s*(\\[A-Za-z]+))"
-    r"\s*\{((?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\})*+)\}"
+    rf"({_BRACED})"
 )
 
 
@@ -106,14 +114,17 @@ def split(items: Items, separator: str) -> list[list[Item]]:
 
 def _with_macros(text: str) -> str:
     """The text with its own macros written out, on the same lines."""
-    macros = {m[1] or m[3]: (int(m[2] or 0), " ".join(m[4].split())) for m in _MACRO.finditer(text)}
+    macros = {
+        m[1] or m[3]: (int(m[2] or 0), " ".join(m[4].strip()[1:-1].split()))
+        for m in _MACRO.finditer(text)
+    }
     text = _MACRO.sub(lambda match: "\n" * match[0].count("\n"), text)
     room = MAX_LENGTH
 
     def written(match: re.Match[str]) -> str:
         nonlocal room
         count, body = macros[match[1]]
-        given = re.findall(_ARGUMENT, match[2])
+        given = re.findall(_BRACED, match[2])
         if len(given) < count:
             raise InputError(f"{match[1]} needs {count} argument(s) in braces")
         room -= len(body) + 10 + body.count("#") * len(match[2])
@@ -125,7 +136,7 @@ def _with_macros(text: str) -> str:
 
     names = "|".join(map(re.escape, macros))
     for _ in range(MAX_NESTING if macros else 0):
-        text, changes = re.subn(rf"({names})(?![A-Za-z])((?:{_ARGUMENT})*+)", written, text)
+        text, changes = re.subn(rf"({names})(?![A-Za-z])((?:{_BRACED})*+)", written, text)
         if not changes:
             return text
     if macros:
@@ -135,20 +146,33 @@ def _with_macros(text: str) -> str:
 
 def _formulas(text: str) -> Iterator[tuple[int, str, bool]]:
     """The line and text of each stretch of mathematics, and whether it is within a sentence."""
+    outside, done = [], 0
     stack: list[str] = []
     start, line, counted = 0, 1, 0
     for mark in _MATHS.finditer(text):
         opens = mark[1] == "begin" or mark[0] in (r"\[", r"\(")
         if opens or (mark[0][0] == "$" and not stack):
-            start = start if stack else mark.start() if mark[1] else mark.end()
+            if not stack:
+                outside.append(text[done : mark.start()])
+                start, done = mark.start() if mark[1] else mark.end(), mark.start()
             stack.append(mark[0])
         elif stack and (mark[1] or mark[0] in (r"\]", r"\)") or mark[0] == stack[-1]):
             opener = stack.pop()
             if not stack:
                 line, counted = line + text.count("\n", counted, start), start
                 yield line, text[start : mark.start()], opener in ("$", r"\(")
+                outside.append("\n" * text.count("\n", done, mark.end()))
+                done = mark.end()
     if stack:
         raise InputError(f"line {text.count(chr(10), 0, start) + 1}: {stack[0]} is not closed")
+    rest = "".join([*outside, text[done:]])
+    if not outside or _UNDELIMITED.search(rest):
+        yield 1, _PROSE.sub("", rest), False
+
+
+def _unbraced(match: re.Match[str]) -> str:
+    """What an annotated brace spans, on as many lines."""
+    return f" {match[1].strip()[1:-1]} " + "\n" * (match[0].count("\n") - match[1].count("\n"))
 
 
 def _tokens(text: str, line: int) -> Iterator[tuple[int, str]]:
@@ -156,6 +180,7 @@ def _tokens(text: str, line: int) -> Iterator[tuple[int, str]]:
     # A brace that gathers the rows of a system is no bracket.
     text = re.sub(r"\\(?:\{|lbrace)(?=\s*+\\begin)", "", text)
     text = re.sub(r"(\\end\s*\{\w+\*?\}\s*+)\\right\s*\\(?:\}|rbrace)", r"\1", text)
+    text = re.sub(rf"\\(?:under|over)brace({_BRACED})(?:\s*+[_^]{_BRACED})?", _unbraced, text)
     text = re.sub(r"(?<=[0-9])\{,\}(?=[0-9])", ",", text).replace(":=", "=")
     for token in _TOKEN.findall(text):
         if not _LAYOUT.fullmatch(token):
@@ -177,7 +202,8 @@ def _rows(tokens: Iterable[tuple[int, str]], inline: bool) -> Iterator[Row]:
     for line, token in tokens:
         kind, items = _gap(token), stack[-1][2]
         table = re.match(r"\\begin\s*\{(.?cases|array|matrix)", token)
-        if table and (last in ("=", "+", "-", "*") or len(stack) > 1):
+        condition = kind == "space" and re.search(r"\b(if|otherwise|when|else)\b", token)
+        if condition or (table and (last in ("=", "+", "-", "*") or len(stack) > 1)):
             raise InputError(f"line {line}: {non_smooth('a piecewise term')}")
         last = token if kind != "line" else last
         if kind and len(stack) == 1:
@@ -206,10 +232,10 @@ def _rows(tokens: Iterable[tuple[int, str]], inline: bool) -> Iterator[Row]:
         yield Row(first, gap, tuple(stack[0][2]), inline)
 
 
-def rows(text: str, line: int = 1) -> list[Row]:
-    """The mathematics in `text`. Text without any delimiter is mathematics throughout."""
+def rows(text: str) -> list[Row]:
+    """The mathematics in `text`, within delimiters or pasted without them."""
     text = _with_macros(re.sub(r"(\\.)|%.*", r"\1", text))
-    formulas = list(_formulas(text)) or [(line, text, False)]
+    formulas = list(_formulas(text))
     if sum(len(body) for _, body, _ in formulas) > MAX_LENGTH:
         raise InputError(f"the formulas may have {MAX_LENGTH:,} characters in all")
     found: list[Row] = []

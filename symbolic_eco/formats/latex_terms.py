@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from sympy.core.alphabets import greeks
 
 from symbolic_eco.errors import InputError, suggestion
-from symbolic_eco.formats.draft import DELAY, MAP, NOISE, TIME, non_smooth, unused
+from symbolic_eco.formats.draft import DELAY, MAP, TIME, non_smooth, unused
 from symbolic_eco.formats.exporting import greek_name
 from symbolic_eco.formats.latex_source import (
     Group,
@@ -57,8 +57,8 @@ class Vocabulary:
     # The runs of letters that are one name.
     words: set[str] = field(default_factory=lambda: {*_FUNCTIONS, "abs", "max", "min"})
     seen: set[str] = field(default_factory=set)
-    # A question, and the name that settles it by being seen (or, for "e", raises it).
-    doubts: dict[str, str] = field(default_factory=dict)
+    # Questions, under the names that settle them by being seen.
+    doubts: dict[tuple[str, ...], str] = field(default_factory=dict)
     euler: bool = False
 
     def knows(self, name: str) -> bool:
@@ -147,7 +147,7 @@ class Terms:
             return name
         if token[1:] in (*_FUNCTIONS, *NON_SMOOTH):
             return token[1:]
-        hint = suggestion(token, [f"\\{name}" for name in (*_GREEK, *_FUNCTIONS, "frac")])
+        hint = suggestion(token, [f"\\{name}" for name in (*sorted(_GREEK), *_FUNCTIONS, "frac")])
         advice = (hint or r" Paste its \newcommand too.") if len(token) > 1 else ""
         raise InputError(f"{token}: {_REFUSED.get(token, f'this is not understood.{advice}')}")
 
@@ -212,7 +212,10 @@ class Terms:
             base = self.number()
         elif item == r"\frac":
             self.at += 1
-            base = f"({self.enclosed(self.argument())}/{self.enclosed(self.argument())})"
+            top, bottom = self.argument(), self.argument()
+            if len(bottom) == 2 and [*map(self.letter, bottom)] == ["d", self.known.time]:
+                raise InputError(_REFUSED["'"])
+            base = f"({self.enclosed(top)}/{self.enclosed(bottom)})"
         elif item == r"\sqrt":
             self.at += 1
             degree = self.enclosed(inside(self.take())) if is_bracket(self.peek()) else ""
@@ -262,18 +265,7 @@ class Terms:
             return f"exp({self.within(above).expression()})"
         if name == known.time:
             raise InputError(TIME)
-        if stem == "d" and self.peek() in ("W", "B") and known.time in flat(self.items[self.at :]):
-            raise InputError(NOISE)
-        lone = self.lone_name(above)
-        if lone and name not in known.states and not known.knows(name) and not known.knows(lone):
-            known.doubts.setdefault(
-                lone,
-                f"is {typed} a power or one name? Declare the name with a line "
-                f"'% symbols: {typed}', or the exponent with '% symbols: {shown(above)}'",
-            )
-            power = f"^{lone}"
-        else:
-            power = f"^{self.enclosed(above)}" if above else ""
+        power = self.power_of(name, above, typed) if above else ""
         known.seen.add(name)
         text = self.applied(name, typed) if is_bracket(self.peek()) else name
         return text + power if power else self.raised(text)
@@ -281,7 +273,7 @@ class Terms:
     def labelled(self, name: str, above: Items) -> str:
         """The name with its superscript, if that is surely no power."""
         first = above[0]
-        marks = len(above) == 1 and (first in ("*", "+", "-", r"\max", r"\min", r"\infty"))
+        marks = shown(above).lstrip("\\") in ("*", "**", "+", "-", "0", "max", "min", "infty")
         counter = len(above) == 1 and is_bracket(first) and "".join(flat(above)).isdigit()
         try:
             whole = f"{name}_{self.label(above)}"
@@ -289,10 +281,18 @@ class Terms:
             return ""
         return whole if marks or counter or first in _UPRIGHT or self.known.knows(whole) else ""
 
-    def lone_name(self, above: Items) -> str:
-        """The superscript, if it is a run of letters that might just as well be a label."""
-        letters = [self.letter(item) for item in above]
-        return letters[0] if len(letters) == 1 else ""
+    def power_of(self, name: str, above: Items, typed: str) -> str:
+        """Letters up there may be a label, as in `S^{in}`, unless they are met elsewhere too."""
+        known, letters = self.known, tuple(map(self.letter, above))
+        question = f"is {typed} a power or one name? Declare the name with '% symbols: {typed}'"
+        if list(above) == ["1"]:
+            raise InputError(question)
+        if not all(letters) or (len(letters) == 1 and known.knows(name)) or known.time in letters:
+            return f"^{self.enclosed(above)}"
+        exponents = ", ".join(shown([item]) for item in above)
+        doubtful = tuple(letter for letter in letters if not known.knows(letter))
+        known.doubts.setdefault(doubtful, f"{question}, or the power with '% symbols: {exponents}'")
+        return f"^({'*'.join(letters)})"
 
     def is_euler(self, above: Items) -> bool:
         return not self.known.knows("e") and not "".join(flat(above)).isdigit()

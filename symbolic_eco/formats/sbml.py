@@ -16,7 +16,7 @@ from xml.parsers import expat
 
 from symbolic_eco.errors import InputError, located
 from symbolic_eco.formats.draft import ALGEBRAIC, EVENT, Draft, Reading, closure, names_in, unused
-from symbolic_eco.formats.sbml_math import decimal, formula, libsbml
+from symbolic_eco.formats.sbml_math import body, decimal, formula, libsbml
 from symbolic_eco.language.limits import MAX_DEPTH, MAX_NODES
 from symbolic_eco.language.reader import FUNCTIONS
 
@@ -133,8 +133,8 @@ class _Network:
         for function in self.functions:
             arguments = map(function.getArgument, range(function.getNumArguments()))
             local = {node.getName(): unused(node.getName(), ()) for node in arguments}
-            body = functools.partial(formula, function.getBody(), {**self.names, **local})
-            draft.define(self.names[function.getId()], local.values(), body)
+            text = functools.partial(body, function.getBody(), {**self.names, **local})
+            draft.define(self.names[function.getId()], local.values(), text)
         self.read_reactions()
         self.read_rates()
         self.read_values()
@@ -159,8 +159,8 @@ class _Network:
             self.rules[target] = rule
             self.draft.places[self.names[target]] = _place(rule)
             if rule.isAssignment():
-                body = functools.partial(formula, rule.getMath(), self.names)
-                self.draft.define(self.names[target], (), body)
+                text = functools.partial(body, rule.getMath(), self.names)
+                self.draft.define(self.names[target], (), text)
         for target in self.assignments.keys() - ids:
             raise InputError(f"{_place(self.assignments[target])}: '{target}' is not declared")
 
@@ -269,7 +269,7 @@ class _Network:
                 continue
             value = assigned.get(name) or self.stated_value(element)
             sources = closure(names_in(value), uses) - FUNCTIONS.keys()
-            unit = kind == libsbml.SBML_COMPARTMENT and value == "1.0"
+            unit = kind == libsbml.SBML_COMPARTMENT and value == "1"
             bare = unit or (kind == libsbml.SBML_SPECIES_REFERENCE and value and not sources)
             # A constant that is computed from other constants stays tied to them.
             tied = name in assigned and sources and not sources & draft.equations.keys()

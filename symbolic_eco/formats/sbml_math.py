@@ -55,7 +55,7 @@ _NON_SMOOTH = ("abs", "ceiling", "floor", "max", "min", "piecewise", "quotient",
 def decimal(number: float) -> str:
     if not math.isfinite(number):
         raise InputError(f"{number} is not a finite number")
-    return f"({number!r})" if number < 0 else repr(number)
+    return (f"({number!r})" if number < 0 else repr(abs(number))).removesuffix(".0")
 
 
 def children(node: Any) -> list[Any]:
@@ -97,9 +97,15 @@ def formula(node: Any, names: Mapping[str, str]) -> str:
     raise InputError(f"'{name}' with {node.getNumChildren()} argument(s) cannot be analysed")
 
 
+def body(node: Any, names: Mapping[str, str]) -> str:
+    """`node` as text that stands by itself."""
+    text = formula(node, names)
+    return text[1:-1] if text.startswith("(") else text
+
+
 def _number(node: Any) -> str:
     if node.isInteger():
-        return f"({node.getInteger()})"
+        return decimal(node.getInteger())
     if node.isRational():
         return f"({node.getNumerator()}/{node.getDenominator()})"
     if node.getType() == libsbml.AST_REAL_E:

@@ -221,7 +221,7 @@ def _settings(text: str) -> Iterator[tuple[str, str]]:
 
 def _sign_notes(model: Model) -> list[str]:
     """XPPAUT has no signs, so say when ours is seen to cut off part of the flow."""
-    draw, leaving = random.Random(0), {}
+    draw, leaving = random.Random(0), set()
     numbers = {symbol: float(value) for symbol, value in model.values.items()}
     for _ in range(8):
         for state in model.states:
@@ -230,7 +230,7 @@ def _sign_notes(model: Model) -> list[str]:
         for state, rate in model.equations.items():
             with contextlib.suppress(ArithmeticError, ValueError):
                 if state not in model.real and _value(rate, {**numbers, state: 0.0}) < 0:
-                    leaving[state] = None
+                    leaving.add(state)
     names = [state.name for state in model.states if state in leaving]
     note = f"States are taken as non-negative, but {some(names)} can cross zero. "
     return [f"{note}For either sign, add a line '# real: {', '.join(names[:8])}'."] * bool(names)

@@ -59,16 +59,18 @@ def check_sum(terms: Iterable[sp.Expr]) -> None:
 
 
 def check_product(factors: Iterable[sp.Expr]) -> None:
-    # A number is multiplied into a sum, and into another number's root.
-    leading = (
-        max(_bits(_number_in(term)) for term in sp.Add.make_args(factor)) for factor in factors
-    )
-    if sum(leading) > _MAX_BITS:
+    above = below = 0
+    for factor in factors:
+        # A number is multiplied into a sum, and into another number's root.
+        numbers = [_number_in(term) for term in sp.Add.make_args(factor)]
+        above += max(_bits(sp.Integer(number.p)) for number in numbers)
+        below += max(_bits(sp.Integer(number.q)) for number in numbers)
+    if max(above, below) > _MAX_BITS:
         raise _too_long()
 
 
 def _number_in(term: sp.Expr) -> sp.Rational:
-    bases = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(term))
+    bases = (factor.base if factor.is_Pow else factor for factor in sp.Mul.make_args(term))
     return sp.Mul(*(base for base in bases if base.is_Rational))
 
 
@@ -78,7 +80,7 @@ def check_power(base: sp.Expr, degree: int, exponent: sp.Expr) -> int:
     size = max(1, *(int(abs(number)) for number in numbers))
     if exponent.is_number and not exponent.is_Rational:
         size = max(size, int(min(_magnitude(exponent), 1e9)))
-    bits = max((_bits(number) + 1 for number in base.atoms(sp.Rational)), default=0)
+    bits: float = max((_bits(number) + 1 for number in base.atoms(sp.Rational)), default=0)
     if base.is_number:
         magnitude = _magnitude(base) if not base.is_Rational else 1
         bits = max(bits - 1, abs(math.log2(magnitude)) if 0 < magnitude < math.inf else _MAX_BITS)

@@ -117,7 +117,7 @@ def parse(text: str, stream: list[Token], functions: Container[str]) -> Tree[Tok
             if error.token == ",":
                 message += _about_comma(text, error.token.start_pos or 0)
             raise fault(text, error.token.start_pos or 0, message) from None
-        unclosed = "CLOSE" in error.expected and stream.count("(") > stream.count(")")
+        unclosed = "CLOSE" in error.expected and text.count("(") > text.count(")")
         message = "a bracket is not closed" if unclosed else "the expression ends too early"
         raise fault(text, len(text) - 1, message) from None
 
