@@ -17,8 +17,12 @@ from collections.abc import Sequence
 from symbolic_eco.errors import InputError, OverBudget
 
 _COMMANDS = (
+    "check",
+    "verify",
     "derive",
     "equilibria",
+    "regions",
+    "bifurcations",
     "convert",
     "models",
 )  # fmt: skip

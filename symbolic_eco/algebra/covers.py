@@ -1,0 +1,94 @@
+"""Short Boolean descriptions of labelled cells, in the signs of a few tests.
+
+A set of cells is an integer with a bit for each. A test is the set on which it is positive.
+Both steps are greedy, so the result is short but not always the shortest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+Term = dict[int, bool]  # A conjunction: the sign that each of some tests must have.
+
+
+def bitset(flags: Iterable[object]) -> int:
+    return int("".join("1" if flag else "0" for flag in flags)[::-1] or "0", 2)
+
+
+def _confusion(group: int, labels: Sequence[int]) -> int:
+    """Twice the number of pairs in `group` that have different labels."""
+    return group.bit_count() ** 2 - sum((group & label).bit_count() ** 2 for label in labels)
+
+
+def _refined(groups: Iterable[int], test: int, labels: Sequence[int]) -> list[int]:
+    halves = (half for group in groups for half in (group & test, group & ~test))
+    return [half for half in halves if half and _confusion(half, labels)]
+
+
+def confused(labels: Sequence[int], tests: Iterable[int]) -> list[int]:
+    """The groups of cells that agree in every test, and yet not in their labels."""
+    groups = _refined([sum(labels)], 0, labels)
+    for test in tests:
+        groups = _refined(groups, test, labels)
+    return groups
+
+
+def telling_tests(
+    labels: Sequence[int], tests: Sequence[int], costs: Sequence[float], first: Sequence[int]
+) -> list[int]:
+    """A few tests that tell the labels apart as well as all do. Those in `first` are preferred."""
+
+    def left(groups: Iterable[int]) -> int:
+        return sum(_confusion(group, labels) for group in groups)
+
+    chosen = list(first)
+    groups = confused(labels, (tests[i] for i in chosen))
+    while before := left(groups):
+        gains = [before - left(_refined(groups, test, labels)) for test in tests]
+        if not any(gains):
+            break
+        chosen.append(max(range(len(tests)), key=lambda i: gains[i] / costs[i]))
+        groups = _refined(groups, tests[chosen[-1]], labels)
+    for i in sorted(chosen, key=lambda i: (i in first, -costs[i])):
+        if left(confused(labels, (tests[j] for j in chosen if j != i))) == before:
+            chosen.remove(i)
+    return chosen
+
+
+def cover(inside: int, outside: int, tests: dict[int, int], costs: Sequence[float]) -> list[Term]:
+    """Terms that hold on all of `inside` and none of `outside`, which `tests` must tell apart."""
+    everything = inside | outside
+
+    def extent(term: Term) -> int:
+        cells = everything
+        for i, positive in term.items():
+            cells &= tests[i] if positive else ~tests[i]
+        return cells
+
+    def widened(term: Term, order: Iterable[int]) -> Term:
+        for i in order:
+            rest = {j: positive for j, positive in term.items() if j != i}
+            term = term if extent(rest) & outside else rest
+        return term
+
+    options: list[Term] = []
+    dear_first, waiting = sorted(tests, key=lambda i: -costs[i]), inside
+    while waiting:
+        cell = waiting & -waiting
+        term = {i: bool(test & cell) for i, test in tests.items()}
+        waiting &= ~extent(term)
+        narrow_first = sorted(term, key=lambda i: (extent({i: term[i]}) & inside).bit_count())
+        for order in (dear_first, narrow_first):
+            if (option := widened(term, order)) not in options:
+                options.append(option)
+    chosen, waiting = [], inside
+    while waiting:
+        chosen.append(max(options, key=lambda t: ((extent(t) & waiting).bit_count(), -len(t))))
+        waiting &= ~extent(chosen[-1])
+    for term in list(chosen):
+        rest = inside
+        for other in chosen:
+            rest &= -1 if other is term else ~extent(other)
+        if not rest:
+            chosen.remove(term)
+    return chosen

@@ -1,0 +1,227 @@
+"""What kind of bifurcation an equilibrium is at, from the coefficients of its normal form.
+
+The formulas are those of Kuznetsov's Elements of Applied Bifurcation Theory, in any dimension.
+The varied parameters are the field's last states, so a direction can move them too. B and C are
+the second and third derivatives as multilinear forms, v and w right and left eigenvectors.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+import mpmath
+
+from symbolic_eco.algebra.formula import conjuncts
+from symbolic_eco.algebra.matrices import blocks, characteristic, dot, submatrix
+from symbolic_eco.algebra.numbers import to_mpf
+from symbolic_eco.algebra.polynomials import Fraction
+from symbolic_eco.algebra.reals import Complex, Real, solve_system, value_at
+from symbolic_eco.analysis.centre import affine_walls
+from symbolic_eco.analysis.field import Field
+
+Vector = Sequence[Any]
+
+_CRITICALITY = {-1: "supercritical", 0: "degenerate", 1: "subcritical"}
+_DIGITS = 40
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`degenerate` is None where the conditions for a generic point were not examined."""
+
+    type: str
+    degenerate: bool | None = None
+    criticality: str | None = None
+    direction: str | None = None
+    coefficients: Mapping[str, float] = field(default_factory=dict)
+
+
+@functools.lru_cache(maxsize=100_000)
+def _partial(system: Field, rate: int, variables: tuple[int, ...]) -> Fraction:
+    if not variables:
+        return system.rates[rate]
+    lower = _partial(system, rate, variables[:-1])
+    return system.derivative(lower, variables[-1]) if lower else lower
+
+
+class Germ:
+    """The Taylor series, at `point`, of the first `size` rates of a field with `depth=3`."""
+
+    def __init__(self, system: Field, size: int, point: Mapping[int, Real]) -> None:
+        self.system, self.size, self.point = system, size, point
+        self._known: dict[tuple[int, tuple[int, ...]], Real] = {}
+        self.jacobian = [[self._at(i, (j,)) for j in range(size)] for i in range(size)]
+        self.transposed = [list(column) for column in zip(*self.jacobian, strict=True)]
+
+    def _at(self, rate: int, variables: tuple[int, ...]) -> Real:
+        if (rate, variables) not in self._known:
+            value = value_at(_partial(self.system, rate, variables), self.point)
+            self._known[rate, variables] = value
+        return self._known[rate, variables]
+
+    def form(self, *vectors: Vector) -> list[Any]:
+        """The derivative of the rates along each of `vectors`, once."""
+        totals = [vectors[0][0] * 0] * self.size
+        supports = [[j for j, entry in enumerate(vector) if entry] for vector in vectors]
+        for variables in product(*supports):
+            first, *rest = (vector[j] for vector, j in zip(vectors, variables, strict=True))
+            weight = math.prod(rest, start=first)
+            for i in range(self.size):
+                if slope := self._at(i, tuple(sorted(variables))):
+                    totals[i] = totals[i] + weight * slope
+        return totals
+
+    def _moved(self, parameter: int, states: Vector | None = None) -> list[Real]:
+        """A direction in which one parameter grows by 1."""
+        rest = [Real.of(int(j == parameter)) for j in range(self.size, self.system.size)]
+        return [*(states or [Real.of(0)] * self.size), *rest]
+
+    def _drift(self, parameter: int, singular: bool) -> list[Real]:
+        """The direction in which the equilibrium follows a parameter."""
+        push = [-entry for entry in self.form(self._moved(parameter))]
+        return self._moved(parameter, solve_system(self.jacobian, push, singular=singular))
+
+    def critical(self) -> tuple[int, list[Real], int]:
+        """The number of zero eigenvalues, omega^2 for each imaginary pair, and the most zeros in
+        one diagonal block."""
+        zeros, squares = [], []
+        for block in blocks(self.jacobian):
+            poly = characteristic(submatrix(self.jacobian, block, block))
+            while not poly[-1].sign():
+                poly.pop()
+            zeros.append(len(block) + 1 - len(poly))
+            squares += _frequencies(poly)
+        return sum(zeros), squares, max(zeros)
+
+    def kind(self) -> Kind | None:
+        """None at a hyperbolic equilibrium, such as a neutral saddle."""
+        zeros, squares, together = self.critical()
+        if squares:
+            if zeros or len(squares) > 1:
+                return Kind("zero-hopf" if zeros else "double-hopf")
+            return self._hopf(squares[0])
+        if zeros == together == 2:
+            return self._bogdanov_takens()
+        return Kind("double-zero") if zeros > 1 else self._steady() if zeros else None
+
+    def _steady(self) -> Kind:
+        """On the centre manifold s' = t (p - p*) + a s^2 + c s^3 + ..., with w v = 1."""
+        v, w = solve_system(self.jacobian), solve_system(self.transposed)
+        inward = self._inward(v)
+        v = [entry * (inward or 1) for entry in v]
+        scale = dot(w, v)
+        w = [entry / scale for entry in w]
+        parameters = range(self.size, self.system.size)
+        pushes = [dot(w, self.form(self._moved(p))) for p in parameters]
+        bend = self.form(v, v)
+        a = dot(w, bend) / 2
+        flat, found = not a.sign(), {"quadratic": float(a)}
+        c = Real.of(0)
+        if flat:
+            h = solve_system(self.jacobian, [-entry for entry in bend], singular=True)
+            c = dot(w, self.form(v, v, v)) / 6 + dot(w, self.form(v, h)) / 2
+            found["cubic"] = c.sign() * abs(c)
+        if any(push.sign() for push in pushes):
+            return Kind("cusp" if flat else "fold", flat and not c.sign(), coefficients=found)
+        # No parameter moves the equilibrium off; the branches are the roots of a quadratic form.
+        spreads = []
+        for p in parameters:
+            u = self._drift(p, singular=True)
+            mixed, square = dot(w, self.form(v, u)), dot(w, self.form(u, u))
+            spreads.append((mixed * mixed - a * square * 2).sign())
+        if max(spreads) < 0:
+            return Kind("isola", False, coefficients=found)
+        crossing = max(spreads) > 0
+        if flat and c.sign():
+            return Kind("pitchfork", not crossing, _CRITICALITY[c.sign()], coefficients=found)
+        direction = ("forward" if a.sign() < 0 else "backward") if inward and not flat else None
+        return Kind("transcritical", flat or not crossing, None, direction, found)
+
+    def _inward(self, v: Vector) -> int:
+        """1 or -1 if the point is on the edge of the domain and `v` or `-v` points inside."""
+        system, signs = self.system, set()
+        for wall in affine_walls(system, conjuncts(system.model.state_space)):
+            if not value_at(wall, self.point).sign():
+                slopes = [value_at(s, self.point) for s in system.gradient(wall)[: self.size]]
+                signs.add(dot(slopes, v).sign())
+        return sum(signs) if len(signs - {0}) == 1 else 0
+
+    def _oscillation(self, square: Real) -> tuple[list[Complex], list[Complex]]:
+        """Right and left eigenvectors for i omega, with w v = 1."""
+        v = solve_system(self._shifted(self.jacobian, square, 1))
+        w = solve_system(self._shifted(self.transposed, square, 1))
+        scale = dot(w, v)
+        return v, [entry / scale for entry in w]
+
+    def _shifted(self, matrix: Sequence[Vector], square: Real, k: int) -> list[list[Complex]]:
+        """k i omega - matrix."""
+        return [
+            [Complex(-entry, Real.of(k * (i == j)), square) for j, entry in enumerate(row)]
+            for i, row in enumerate(matrix)
+        ]
+
+    def lyapunov(self, square: Real) -> Real:
+        """2 omega times the first Lyapunov coefficient, for an eigenvector of length 1."""
+        v, w = self._oscillation(square)
+        mirror = [entry.conjugate() for entry in v]
+        mean = solve_system(self._shifted(self.jacobian, square, 0), self.form(v, mirror))
+        double = solve_system(self._shifted(self.jacobian, square, 2), self.form(v, v))
+        total = dot(w, self.form(v, v, mirror)) + dot(w, self.form(v, mean)) * 2
+        return (total + dot(w, self.form(mirror, double))).real / dot(v, mirror).real
+
+    def _hopf(self, square: Real) -> Kind:
+        v, w = self._oscillation(square)
+        first, omega = self.lyapunov(square), math.sqrt(float(square))
+        speeds = [
+            dot(w, self.form(v, self._drift(p, singular=False))).real
+            for p in range(self.size, self.system.size)
+        ]
+        sign, crossing = first.sign(), any(speed.sign() for speed in speeds)
+        found = {"frequency": omega, "lyapunov": float(first) / (2 * omega)}
+        if len(speeds) == 1:
+            found["transversality"] = float(speeds[0])
+        return Kind("hopf", not (sign and crossing), _CRITICALITY[sign], coefficients=found)
+
+    def _bogdanov_takens(self) -> Kind:
+        """The normal form is s' = t, t' = a s^2 + b s t."""
+        try:
+            v0, w1 = solve_system(self.jacobian), solve_system(self.transposed)
+        except ZeroDivisionError:  # two independent eigenvectors
+            return Kind("double-zero")
+        v1 = solve_system(self.jacobian, v0, singular=True)
+        w0 = solve_system(self.transposed, w1, singular=True)
+        scale, bend = dot(w1, v1), self.form(v0, v0)
+        a = dot(w1, bend) / scale / 2
+        b = (dot(w0, bend) - dot(w0, v1) * a * 2 + dot(w1, self.form(v0, v1))) / scale
+        sign = math.prod([a.sign(), b.sign()])
+        found = {"quadratic": float(a), "mixed": float(b)}
+        return Kind("bogdanov-takens", not sign, _CRITICALITY[sign], coefficients=found)
+
+
+def _frequencies(poly: Sequence[Real]) -> list[Real]:
+    """omega^2 for each pair of imaginary roots, as a common root of the even and odd parts."""
+
+    def trimmed(terms: Sequence[Real]) -> list[Real]:
+        return list(terms[next((i for i, c in enumerate(terms) if c.sign()), len(terms)) :])
+
+    left, right = list(poly[::2]), trimmed(poly[1::2])
+    while right:
+        while len(left) >= len(right):
+            padded = [*right, *[Real.of(0)] * (len(left) - len(right))]
+            left = trimmed(
+                [a * right[0] - b * left[0] for a, b in zip(left, padded, strict=True)][1:]
+            )
+        left, right = right, left
+    if len(left) == 2:
+        square = left[1] / left[0]
+        return [square] * (square.sign() > 0)
+    with mpmath.workdps(_DIGITS):
+        roots = mpmath.polyroots([to_mpf(c.ball, 4 * _DIGITS) for c in left], 2000, extraprec=800)
+        # With several common roots the point has a higher codimension, and only their number counts.
+        negative = [z.real for z in roots if z.real < 0 and abs(z.imag) < abs(z) * 1e-12]
+    return [Real.near(-z) for z in negative]

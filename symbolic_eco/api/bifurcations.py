@@ -1,0 +1,55 @@
+"""The `bifurcations` command."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+
+from symbolic_eco.algebra.budget import DEFAULT_SECONDS
+from symbolic_eco.algebra.budget import budget as limited
+from symbolic_eco.algebra.constants import sign_of
+from symbolic_eco.analysis.bifurcations import Bifurcations
+from symbolic_eco.api.models import Source, load
+from symbolic_eco.api.prepare import prepared
+from symbolic_eco.errors import InputError, located
+from symbolic_eco.model import Model
+from symbolic_eco.model.model import Values
+from symbolic_eco.numeric.bifurcation_search import find_bifurcations
+
+
+def bifurcations(
+    source: Source,
+    values: Values | None = None,
+    *,
+    vary: Mapping[Any, Any],
+    scale: bool = False,
+    budget: float = DEFAULT_SECONDS,
+) -> Bifurcations:
+    """The special points of equilibria as one or two parameters vary: `vary={"K": (0, 5)}`.
+
+    With one parameter these are fold, transcritical, pitchfork and Hopf points; with two, the
+    points of codimension two. The other parameters are at `values`, or else at the model's own.
+    """
+    with limited(budget):
+        model, _ = prepared(load(source), values, scale)
+        with located("vary"):
+            ranges = _ranges(model, vary)
+        return find_bifurcations(model.at_values(free=ranges), ranges)
+
+
+def _ranges(model: Model, vary: Mapping[Any, Any]) -> dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]:
+    if not isinstance(vary, Mapping) or len(vary) not in (1, 2):
+        raise InputError("give one or two parameters, each with its range, as in K=0:5")
+    ranges = {}
+    for key, span in vary.items():
+        p = model.symbol(key, model.parameters)
+        ends = span.split(":") if isinstance(span, str) else span
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise InputError(f"the range of {p} needs two ends, as in {p}=0:5")
+        low, high = (model.numbers({p: end}, [p], "range")[p] for end in ends)
+        if sign_of(high - low) != 1:
+            raise InputError(f"the range of {p} must run from a lower to a higher number")
+        ranges[p] = low, high
+    return ranges
