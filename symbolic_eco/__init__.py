@@ -28,16 +28,16 @@ _HOME = {
 __all__ = sorted(_HOME)
 
 if TYPE_CHECKING:
+    from symbolic_eco.api.bifurcations import bifurcations as bifurcations
     from symbolic_eco.api.check import check as check
     from symbolic_eco.api.check import lambdify as lambdify
-    from symbolic_eco.api.verify import verify as verify
-    from symbolic_eco.api.bifurcations import bifurcations as bifurcations
     from symbolic_eco.api.convert import convert as convert
     from symbolic_eco.api.derive import derive as derive
     from symbolic_eco.api.equilibria import equilibria as equilibria
     from symbolic_eco.api.models import *  # noqa: F403
     from symbolic_eco.api.regions import regions as regions
     from symbolic_eco.api.reports import *  # noqa: F403
+    from symbolic_eco.api.verify import verify as verify
 
 
 def __getattr__(name: str) -> Any:

@@ -158,23 +158,30 @@ def attempt(label: str, step: Callable[..., T], *args: Any, seconds: float = mat
 
 
 def attempt_each(
-    step: Callable[..., T], tasks: Sequence[tuple[str, tuple[Any, ...]]], share: float = 1.0
+    step: Callable[..., T],
+    tasks: Sequence[tuple[str, tuple[Any, ...]]],
+    share: float = 1.0,
+    retry: Callable[[T], bool] = lambda result: False,
 ) -> list[T | OverBudget]:
     """Run `step` on each `(label, args)`, in `share` of the time left.
 
-    Every task gets a short turn first, so that a hard one cannot starve the easy ones.
+    Every task gets a short turn first, so that a hard one cannot starve the easy ones. Those that
+    ran out, or whose result asks for a `retry`, then share the rest.
     """
     results: list[T | OverBudget] = [OverBudget(f"{label}: no time was left") for label, _ in tasks]
+
+    def run(i: int, seconds: float) -> None:
+        try:
+            results[i] = attempt(tasks[i][0], step, *tasks[i][1], seconds=seconds)
+        except OverBudget as error:
+            if isinstance(results[i], OverBudget) and seconds > 0:
+                results[i] = error
+
     with budget(max(remaining() * share, 1e-9)):
-        for first_pass in (True, False):
-            open_tasks = [i for i, result in enumerate(results) if isinstance(result, OverBudget)]
-            for done, i in enumerate(open_tasks):
-                seconds = remaining() / (len(open_tasks) - done)
-                if len(tasks) > 1:
-                    short = min(_FIRST_PASS_SECONDS, remaining() / 4)
-                    seconds = short if first_pass else max(seconds, 2 * short)
-                try:
-                    results[i] = attempt(tasks[i][0], step, *tasks[i][1], seconds=seconds)
-                except OverBudget as error:
-                    results[i] = error if seconds > 0 or first_pass else results[i]
+        for i in range(len(tasks)) if len(tasks) > 1 else ():
+            run(i, min(_FIRST_PASS_SECONDS, remaining() / 4))
+        again = [i for i, r in enumerate(results) if isinstance(r, OverBudget) or retry(r)]
+        for done, i in enumerate(again):
+            fair = remaining() / (len(again) - done)
+            run(i, max(fair, min(2 * _FIRST_PASS_SECONDS, remaining() / 2)))
     return results

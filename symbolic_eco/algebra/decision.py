@@ -123,7 +123,7 @@ def solve(problem: Problem, deadline: float) -> Answer:
     ring = problem.ring
     if problem.node != NO:
         for sample in samples(problem):
-            return _found(problem, {v: from_rational(value) for v, value in enumerate(sample)})
+            return Answer("sat", completed(problem, dict(enumerate(map(from_rational, sample)))))
     solved = tuple((ring.generators[v], ring.factored(value)) for v, value in problem.solved)
     if problem.node == NO or refuted_by_slack(problem):
         return Answer("unsat", solved=solved)
@@ -133,7 +133,7 @@ def solve(problem: Problem, deadline: float) -> Answer:
         problem, min(seconds, _SECONDS_BEFORE_SPLITTING) if cases else seconds
     )
     if status == "sat":
-        return _found(problem, values)
+        return Answer(status, completed(problem, values))
     if status == "unsat":
         return Answer(status, solved=solved, scripts=(smt.smtlib(problem),))
     answers = []
@@ -196,6 +196,17 @@ def samples(problem: Problem, count: int = _SAMPLES) -> Iterator[list[Rational]]
         yield from (point for point in _draws(problem, count) if holds_at(problem.node, point))
 
 
+def sample_points(formula: Formula) -> Iterator[Point]:
+    """Some solutions in simple numbers, found without z3."""
+    problem = Problem.of(polynomial_form(formula)).reduced()
+    seen = []
+    for sample in samples(problem):
+        point = completed(problem, dict(enumerate(map(from_rational, sample))))
+        if point not in seen:
+            seen.append(point)
+            yield point
+
+
 def _points_for(formula: Formula, problem: Problem) -> Iterator[Point]:
     ring, symbols = problem.ring, free_symbols(formula)
     for draw in _draws(problem.simplified(), _SAMPLES):
@@ -204,13 +215,14 @@ def _points_for(formula: Formula, problem: Problem) -> Iterator[Point]:
         }
 
 
-def _found(problem: Problem, values: Mapping[int, sp.Expr]) -> Answer:
+def completed(problem: Problem, values: Mapping[int, sp.Expr]) -> Point:
+    """A point of a reduced problem, with the variables that were eliminated."""
     ring = problem.ring
     point = {g: values.get(v, sp.S.One) for v, g in enumerate(ring.generators)}
     for v, value in reversed(problem.solved):
         top, bottom = (ring.expanded(part).xreplace(point) for part in (value.top, value.bottom))
         point[ring.generators[v]] = top / bottom
-    return Answer("sat", point)
+    return point
 
 
 def _simple_values(near: sp.Expr) -> list[sp.Rational]:

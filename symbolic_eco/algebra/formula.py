@@ -137,6 +137,12 @@ def atoms(formula: Formula) -> Iterator[Atom]:
         yield from atoms(formula.body)
 
 
+def has_quantifier(formula: Formula) -> bool:
+    if isinstance(formula, And | Or):
+        return any(map(has_quantifier, formula.parts))
+    return not isinstance(formula, Atom)
+
+
 def map_atoms(formula: Formula, change: Callable[[Atom], Formula]) -> Formula:
     if isinstance(formula, Atom):
         return change(formula)
@@ -167,6 +173,15 @@ def substitute(formula: Formula, values: Mapping[sp.Expr, sp.Expr]) -> Formula:
     renamed = {name: sp.Dummy(name.name) for name in formula.names}
     quantify = exists if isinstance(formula, Exists) else for_all
     return quantify(renamed.values(), substitute(formula.body, {**values, **renamed}))
+
+
+def witnessed(formula: Formula) -> Formula:
+    """`formula` with new free symbols for those of its outermost `Exists`; as satisfiable."""
+    if isinstance(formula, And | Or):
+        return _joined(type(formula), map(witnessed, formula.parts))
+    if isinstance(formula, Exists):
+        return witnessed(substitute(formula.body, {n: sp.Dummy(n.name) for n in formula.names}))
+    return formula
 
 
 def defined(expr: sp.Expr) -> Formula:

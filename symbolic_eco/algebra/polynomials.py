@@ -46,6 +46,24 @@ def coefficients(poly: Poly, variable: int) -> list[Poly]:
     return found
 
 
+def by_monomial(poly: Poly, chosen: Iterable[int]) -> dict[tuple[int, ...], Poly]:
+    """The coefficient of each monomial in the `chosen` variables, keyed by its exponents."""
+    chosen = list(chosen)
+    groups: dict[tuple[int, ...], dict[tuple[int, ...], Rational]] = {}
+    for powers, coefficient in poly.terms():
+        rest = tuple(0 if i in chosen else power for i, power in enumerate(powers))
+        groups.setdefault(tuple(int(powers[i]) for i in chosen), {})[rest] = coefficient
+    return {key: poly.context().from_dict(terms) for key, terms in groups.items()}
+
+
+def leading_form(poly: Poly, chosen: Iterable[int]) -> Poly:
+    """The terms of the highest total degree in the `chosen` variables."""
+    chosen = list(chosen)
+    degrees = [sum(powers[i] for i in chosen) for powers in poly.monoms()]
+    terms = (term for term, own in zip(poly.terms(), degrees, strict=True) if own == max(degrees))
+    return poly.context().from_dict(dict(terms))
+
+
 def primitive(poly: Poly) -> Poly:
     """The multiple with coprime integer coefficients and a positive leading one."""
     monic = poly / poly.leading_coefficient()

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from symbolic_eco.algebra.formula import (
     ANY_SIGN,
+    OPERATOR,
     SIGNS,
     And,
     Atom,
     Exists,
     Formula,
     Or,
+    all_of,
+    any_of,
     atoms,
+    compare,
+    exists,
+    for_all,
     substitute,
 )
 from symbolic_eco.algebra.polynomials import (
@@ -219,6 +225,15 @@ class Problem:
 
         return Problem(ring, convert(formula, True))
 
+    def formula(self, node: Node | None = None) -> Formula:
+        node = self.node if node is None else node
+        if isinstance(node, Test):
+            return compare(sp.Mul(*map(self.ring.expanded, node.factors)), OPERATOR[node.allowed])
+        if isinstance(node, Join):
+            return (all_of if node.every else any_of)(map(self.formula, node.parts))
+        names = (self.ring.generators[v] for v in node.variables)
+        return (for_all if node.every else exists)(names, self.formula(node.body))
+
     @property
     def parts(self) -> tuple[Node, ...]:
         return self.node.parts if isinstance(self.node, Join) and self.node.every else (self.node,)
@@ -267,12 +282,12 @@ class Problem:
             ),
         )
 
-    def reduced(self) -> Problem:
+    def reduced(self, among: Container[int] | None = None) -> Problem:
         """An equivalent problem, with every equation that can safely be solved substituted."""
         problem = self.simplified()
-        while (equations := problem.linear_equations()) and not equations[0][2]:
-            poly, variable, _ = equations[0]
-            problem = problem.with_value(variable, solve_linear(poly, variable)).simplified()
+        for poly, variable, doubtful in problem.linear_equations():
+            if not doubtful and (among is None or variable in among):
+                return problem.with_value(variable, solve_linear(poly, variable)).reduced(among)
         return problem
 
     def slack_forms(self, most_terms: int) -> Iterator[Problem]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -9,10 +10,11 @@ from typing import Any, TypeVar
 
 import sympy as sp
 
-from symbolic_eco.algebra.budget import attempt, attempt_each, remaining
+from symbolic_eco.algebra.budget import attempt, attempt_each, remaining, stream
 from symbolic_eco.algebra.formula import TRUE, Formula, compare
 from symbolic_eco.algebra.polynomials import Fraction, degree, factors, possible_signs, solve_linear
 from symbolic_eco.algebra.ring import Ring
+from symbolic_eco.analysis.certificates import Finding, GlobalResults, findings
 from symbolic_eco.analysis.derivation import Derivation, DerivedEquilibria, Topic
 from symbolic_eco.analysis.faces import faces, lies_on, splitting_states
 from symbolic_eco.analysis.families import Family, rational_families, transcendental_families
@@ -28,7 +30,7 @@ from symbolic_eco.model.named import Named
 T = TypeVar("T")
 
 MAX_FACES = 4096
-_DISCRIMINANT_SECONDS = 5.0
+_DISCRIMINANT_SECONDS, _CERTIFICATE_SECONDS = 5.0, 10.0
 _MOST_SHOWN_TERMS = 2000
 
 
@@ -71,10 +73,21 @@ def derive(
     topics: dict[str, Topic | None] = {}
     if model.functions:
         topics["generalised"] = step(Generalised.title, generalise, model, share=0.3)
+    topics["certificates"] = _global_results(model, pieces)
     found = {key: topic for key, topic in topics.items() if topic is not None}
     return Derivation(
         model, scaling, nullclines, jacobian, tuple(pieces), pinned, found, tuple(unfinished)
     )
+
+
+def _global_results(model: Model, pieces: Sequence[DerivedEquilibria]) -> GlobalResults | None:
+    """The search promises nothing, so what it has not found in its time is no gap."""
+    found: list[Finding] = []
+    with contextlib.suppress(OverBudget):
+        seconds = min(_CERTIFICATE_SECONDS, remaining() / 2)
+        for finding in stream("global certificates", findings, model, pieces, seconds=seconds):
+            found.append(finding)
+    return GlobalResults(tuple(found)) if found else None
 
 
 def pinned_model(model: Model, pin: Any) -> Pinned:

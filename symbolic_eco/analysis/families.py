@@ -263,12 +263,14 @@ def _with_conditions(model: Model, family: Family) -> Family:
 def _bounds(
     family: Family, small: Mapping[sp.Symbol, sp.Expr], within: Hypothesis
 ) -> tuple[Formula, ...]:
-    """Further limits on a feasible root, which the other forms of the coordinates show."""
+    """Further limits on a feasible root, which the coordinates and the linear parameters show."""
     ring = within.ring
     relation = ring.poly(family.equations[0])
     forms = [
         f for value in small.values() for f in equivalent_forms(ring.fraction(value), relation, 0)
     ]
+    linear = [v for v in variables(relation) if v and degree(relation, v) == 1]
+    forms += [solve_linear(relation, v) for v in linear if len(relation) <= SMALL_TERMS]
     found = []
     for factor in distinct_factors(form.top for form in forms):
         if degree(factor, 0) == 1 and 1 < len(factor) < 4 and (sign := within.sign(factor)):

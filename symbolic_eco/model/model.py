@@ -45,6 +45,7 @@ class Model(Result):
     """
 
     name: str
+    note: str
     states: tuple[sp.Symbol, ...]
     rates: tuple[sp.Expr, ...]
     parameters: tuple[sp.Symbol, ...]
@@ -66,6 +67,7 @@ class Model(Result):
         equations: Values,
         *,
         name: str = "",
+        note: str = "",
         symbols: Iterable[Any] = (),
         real: Iterable[Any] = (),
         assume: Any = (),
@@ -102,6 +104,7 @@ class Model(Result):
         found = set().union(*(rate.free_symbols for rate in rates)) - set(states)
         self._set(
             name=name,
+            note=note,
             states=states,
             rates=tuple(rates),
             parameters=_sorted(found),

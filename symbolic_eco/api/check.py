@@ -1,0 +1,45 @@
+"""The `check` command, and the derived formulas as numpy functions."""
+
+from __future__ import annotations
+
+from symbolic_eco.algebra.budget import DEFAULT_SECONDS, attempt, remaining
+from symbolic_eco.algebra.budget import budget as limited
+from symbolic_eco.analysis.derivation import Derivation
+from symbolic_eco.api.derive import derive
+from symbolic_eco.api.models import Source
+from symbolic_eco.errors import InputError
+from symbolic_eco.model.model import Values
+from symbolic_eco.numeric.check import Check, cross_check
+from symbolic_eco.numeric.formulas import Formulas
+
+
+def check(
+    source: Source | Derivation,
+    values: Values | None = None,
+    *,
+    draws: int = 60,
+    seed: int = 0,
+    budget: float = DEFAULT_SECONDS,
+) -> Check:
+    """Test a derivation against root finding, finite differences and simulation.
+
+    Parameters are drawn, but for those in `values`. The result is true if all agrees.
+    """
+    if not isinstance(draws, int) or draws < 1:
+        raise InputError(f"draws must be a positive whole number, not {draws!r}")
+    if isinstance(source, Derivation) and values:
+        raise InputError("values go with a model; this derivation has been made already")
+    with limited(budget):
+        derivation = (
+            source
+            if isinstance(source, Derivation)
+            else derive(source, values, budget=remaining() * 0.6)
+        )
+        return attempt("the cross-check", cross_check, derivation, draws, seed)
+
+
+def lambdify(derivation: Derivation) -> Formulas:
+    """The derived equilibria, their feasibility and stability, as a vectorised function."""
+    if not isinstance(derivation, Derivation):
+        raise InputError(f"the result of derive is needed, not {type(derivation).__name__}")
+    return Formulas(derivation)

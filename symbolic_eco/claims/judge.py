@@ -1,0 +1,337 @@
+"""The verdict on one claim.
+
+The claim can fail only where its hypothesis possibly holds and its conclusion does not surely
+hold. If no such point exists it is proved. It is refuted by a point where the hypothesis surely
+holds and the conclusion surely does not. Between the two, more derivatives and certificates
+narrow the gap, and what is left of it is undecided.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice, product
+
+import sympy as sp
+
+from symbolic_eco.algebra.budget import remaining
+from symbolic_eco.algebra.decision import Answer, Point, holds, sample_points, satisfy
+from symbolic_eco.algebra.formula import (
+    TRUE,
+    Formula,
+    all_of,
+    any_of,
+    compare,
+    conjuncts,
+    free_symbols,
+    has_quantifier,
+    negate,
+    substitute,
+    witnessed,
+)
+from symbolic_eco.analysis import bendixson
+from symbolic_eco.analysis.boundedness import bounded
+from symbolic_eco.analysis.dulac import no_cycles
+from symbolic_eco.analysis.equilibria import each_equilibrium
+from symbolic_eco.analysis.facts import with_facts
+from symbolic_eco.analysis.lyapunov import by_lyapunov
+from symbolic_eco.analysis.points import Equilibrium
+from symbolic_eco.analysis.proofs import Certificate, Prover
+from symbolic_eco.claims.meaning import Meaning, is_count
+from symbolic_eco.claims.vocabulary import COUNTS, GLOBAL, Parsed, point_of
+from symbolic_eco.language.statements import (
+    Comparison,
+    Connective,
+    Leaf,
+    Predicate,
+    Statement,
+    arithmetic_meaning,
+    leaves,
+    truth,
+)
+from symbolic_eco.model import Model
+
+_ORDERS = (1, 2, 3, 5)
+_CERTIFICATE_SECONDS = 3.0
+_SAMPLED_POINTS = 30
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """`status` is a verdict. `doubt` is where the claim may fail; `point` is one such place."""
+
+    status: str
+    meaning: Meaning
+    doubt: Formula
+    answer: Answer
+    certificates: tuple[Certificate, ...] = ()
+    point: Point = field(default_factory=dict)
+    reason: str = ""
+
+
+def _inner_leaves(statement: Statement) -> Iterator[Leaf]:
+    """Those under an `exists`, where names need not mean what they mean outside."""
+    if isinstance(statement, Connective):
+        for part in statement.parts:
+            yield from _inner_leaves(part)
+    elif not isinstance(statement, Comparison | Predicate):
+        yield from leaves(statement)
+
+
+class Judge:
+    """`extra` is a further hypothesis. Each question to the solver gets `share` of the time."""
+
+    def __init__(
+        self, model: Model, claim: Parsed, extra: Formula = TRUE, share: float = 0.4
+    ) -> None:
+        self.model, self.claim, self.extra, self.share = model, claim, extra, share
+        self.whole = Connective("and", (claim.given, claim.then))
+        bound = set(_inner_leaves(self.whole))
+        self.outer_leaves = [
+            leaf for leaf in dict.fromkeys(leaves(self.whole)) if leaf not in bound
+        ]
+
+    def ask(self, formula: Formula, *, tidy: bool = False) -> Answer:
+        return satisfy(
+            with_facts(self.model, witnessed(formula)), remaining() * self.share, tidy=tidy
+        )
+
+    def in_range(self, *parts: Formula) -> Formula:
+        """`parts`, for parameters and states that the model allows."""
+        formula, model = all_of([self.extra, *parts]), self.model
+        has_states = free_symbols(formula) & set(model.states)
+        return all_of([model.assumptions, model.state_space if has_states else TRUE, formula])
+
+    def doubt(self, meaning: Meaning) -> Formula:
+        given = truth(self.claim.given, True, meaning.possibly)
+        return self.in_range(given, negate(truth(self.claim.then, True, meaning.surely)))
+
+    def mentioned(self, meaning: Meaning) -> set[sp.Symbol]:
+        """The names that matter to the claim's truth."""
+        parts = (truth(s, v, meaning.surely) for s in self.whole.parts for v in (True, False))
+        return set().union(*map(free_symbols, parts))
+
+    def orders(self) -> tuple[int, ...]:
+        """Higher derivatives matter only to some predicates."""
+        names = {leaf.name for leaf in leaves(self.whole) if isinstance(leaf, Predicate)}
+        deep = names & {"stable", "unstable", "globally_stable", "invariant"}
+        counted = any(
+            is_count(leaf) and leaf.left.has(COUNTS[1]) | leaf.right.has(COUNTS[1])
+            for leaf in leaves(self.whole)
+        )
+        return _ORDERS if deep or counted else _ORDERS[:1]
+
+    def rule(self, *, refute: bool = True) -> Ruling:
+        for order in self.orders():
+            meaning = Meaning(self.model, order)
+            doubt = self.doubt(meaning)
+            answer = self.ask(doubt)
+            if answer.status == "unsat":
+                return self.unless_vacuous(Ruling("proved", meaning, doubt, answer))
+            if refute and (ruling := self.refutation(meaning, doubt)):
+                return ruling
+            ruling = self.by_certificates(meaning, doubt, answer)
+            if ruling.status == "proved":
+                return self.unless_vacuous(ruling)
+            if refute and (by_cycle := self.refutation_at_a_point(meaning, ruling.doubt)):
+                return by_cycle
+            if answer.status == "unknown" and self.only_exact():
+                break
+        return ruling
+
+    def only_exact(self) -> bool:
+        return not any(
+            isinstance(leaf, Predicate) and leaf.name in GLOBAL for leaf in leaves(self.whole)
+        )
+
+    def unless_vacuous(self, ruling: Ruling) -> Ruling:
+        ruling.meaning.certified.clear()
+        hypothesis = self.in_range(truth(self.claim.given, True, ruling.meaning.possibly))
+        answer = self.ask(hypothesis)
+        return (
+            Ruling("vacuous", ruling.meaning, hypothesis, answer)
+            if answer.status == "unsat"
+            else ruling
+        )
+
+    def global_leaves(self) -> list[Predicate]:
+        return [
+            leaf
+            for leaf in self.outer_leaves
+            if isinstance(leaf, Predicate) and leaf.name in GLOBAL
+        ]
+
+    def by_certificates(self, meaning: Meaning, doubt: Formula, answer: Answer) -> Ruling:
+        """Certify global predicates on the points in doubt, where their value could help."""
+        certificates = []
+        for leaf in self.global_leaves():
+            for value in (True, False):
+                rest = self.assuming(meaning, leaf, value)
+                # Where the other value would do as well, or is certain, no certificate is needed.
+                needed = all_of([doubt, negate(meaning.surely(leaf, not value))])
+                if (
+                    rest == self.doubt(meaning)
+                    or self.ask(all_of([needed, negate(rest)])).status == "unsat"
+                ):
+                    continue
+                if certificate := self.certify(meaning, leaf, value, needed):
+                    certificates.append(certificate)
+                    doubt = all_of([doubt, any_of([meaning.surely(leaf, not value), rest])])
+                    if self.ask(all_of([doubt, meaning.surely(leaf, not value)])).status == "unsat":
+                        meaning.certified[leaf] = value
+                    answer = self.ask(doubt)
+                    break
+        status = "proved" if answer.status == "unsat" else "undecided"
+        return Ruling(status, meaning, doubt, answer, tuple(certificates), answer.point)
+
+    def assuming(self, meaning: Meaning, leaf: Leaf, value: bool) -> Formula:
+        meaning.certified[leaf] = value
+        try:
+            return self.doubt(meaning)
+        finally:
+            del meaning.certified[leaf]
+
+    def certify(
+        self, meaning: Meaning, leaf: Predicate, value: bool, where: Formula
+    ) -> Certificate | None:
+        """A proof that `leaf` has `value` wherever `where` holds."""
+        claim, hide = self.claim, meaning.hide
+        seconds = min(_CERTIFICATE_SECONDS, remaining() * self.share / 4)
+        # Leaving out the quantified parts only asks for more, and keeps each question simple.
+        plain = all_of(part for part in conjuncts(where) if not has_quantifier(part))
+        for hypothesis in dict.fromkeys([plain, where]):
+            prover = Prover(meaning.hidden, hypothesis, seconds)
+            dulac, function = (
+                e if e is None else e.xreplace(hide) for e in (claim.dulac, claim.lyapunov)
+            )
+            found = None
+            if leaf.name == "no_cycles" and not value:
+                if bendixson.has_only_repellers(prover) and (
+                    limited := bounded(prover, claim.weights)
+                ):
+                    found = bendixson.cycle(prover, limited.steps)
+            elif not value:
+                return None
+            elif leaf.name == "bounded":
+                found = bounded(prover, claim.weights)
+            elif leaf.name == "no_cycles":
+                found = no_cycles(prover, dulac)
+            else:
+                point = point_of(self.model, leaf.args)
+                found = by_lyapunov(prover, point, claim.weights, function)
+                if (
+                    not found
+                    and prover.always(meaning.local(leaf).surely("stable", True))
+                    and bendixson.is_sole_candidate(prover, point)
+                    and (limited := bounded(prover, claim.weights))
+                    and (acyclic := no_cycles(prover, dulac))
+                ):
+                    found = bendixson.attraction(prover, limited.steps, acyclic.steps)
+            if found:
+                return found
+        return None
+
+    def refutation(self, meaning: Meaning, doubt: Formula) -> Ruling | None:
+        """A point where the conclusion is false, or else one where it is undefined."""
+        given = truth(self.claim.given, True, meaning.surely)
+        false = truth(self.claim.then, False, meaning.surely)
+        untrue = negate(truth(self.claim.then, True, meaning.possibly))
+        for failure in dict.fromkeys([false, untrue]):
+            formula = self.in_range(given, failure)
+            answer = self.ask(formula, tidy=True)
+            if answer.status == "sat" and self.confirms(
+                meaning, formula, answer.point, failure is false
+            ):
+                return Ruling(
+                    "refuted",
+                    meaning,
+                    doubt,
+                    answer,
+                    point=answer.point,
+                    reason="" if failure is false else "undefined",
+                )
+        return None
+
+    def confirms(self, meaning: Meaning, formula: Formula, point: Point, is_false: bool) -> bool:
+        """Check a counterexample by substitution, and its counts by isolating the equilibria."""
+        own = {symbol: point.get(symbol, sp.S.One) for symbol in free_symbols(formula)}
+        counted = [leaf for leaf in self.outer_leaves if is_count(leaf)]
+        numbers = count_at(self.model, own) if counted else None
+        if numbers is None:
+            return bool(holds(formula, own))
+
+        def exact(fallback: Callable[[Leaf, bool], Formula]) -> Callable[[Leaf, bool], Formula]:
+            def meaning_of(leaf: Leaf, value: bool) -> Formula:
+                if leaf in counted:
+                    atom = substitute(arithmetic_meaning(leaf, value), numbers)
+                    if not free_symbols(atom) & set(COUNTS):
+                        return atom
+                return fallback(leaf, value)
+
+            return meaning_of
+
+        given = truth(self.claim.given, True, exact(meaning.surely))
+        failure = (
+            truth(self.claim.then, False, exact(meaning.surely))
+            if is_false
+            else negate(truth(self.claim.then, True, exact(meaning.possibly)))
+        )
+        return bool(holds(self.in_range(given, failure), {**point, **own}))
+
+    def refutation_at_a_point(self, meaning: Meaning, doubt: Formula) -> Ruling | None:
+        """Settle what is open at single points in doubt, where certificates are easier to find."""
+        open_leaves = self.global_leaves()
+        counted = any(map(is_count, self.outer_leaves))
+        if not open_leaves and not counted:
+            return None
+        meaning.certified.clear()
+        targets = [doubt]
+        if open_leaves and len(self.model.states) == 2:
+            prover = Prover(meaning.hidden, TRUE, 0)
+            targets.insert(
+                0,
+                all_of(
+                    [doubt, prover.somewhere(prover.field.at_rest, bendixson.repellers(prover))]
+                ),
+            )
+        points = [
+            a.point for target in targets if (a := self.ask(target, tidy=True)).status == "sat"
+        ]
+        if counted:
+            plain = all_of(part for part in conjuncts(doubt) if not has_quantifier(part))
+            points += list(islice(sample_points(plain), _SAMPLED_POINTS))
+        for found in points:
+            point = {
+                s: found.get(s, sp.S.One) for s in free_symbols(doubt) | set(self.model.parameters)
+            }
+            there = all_of(compare(symbol, "==", value) for symbol, value in point.items())
+            certificates = []
+            for leaf, value in product(open_leaves, (False, True)):
+                if leaf not in meaning.certified and (
+                    certificate := self.certify(meaning, leaf, value, there)
+                ):
+                    meaning.certified[leaf] = value
+                    certificates.append(certificate)
+            given = truth(self.claim.given, True, meaning.surely)
+            formula = self.in_range(given, truth(self.claim.then, False, meaning.surely))
+            confirmed = self.confirms(meaning, formula, point, True)
+            meaning.certified.clear()
+            if confirmed:
+                return Ruling(
+                    "refuted", meaning, doubt, Answer("sat", point), tuple(certificates), point
+                )
+        return None
+
+
+def count_at(model: Model, point: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr] | None:
+    """The counts of equilibria at numbers, by exact isolation; None if that settles nothing."""
+    if model.functions:
+        return None
+    found = list(each_equilibrium(model.fix({p: point.get(p, sp.S.One) for p in model.constants})))
+    if not all(isinstance(item, Equilibrium) for item in found):
+        return None
+    positive = [e for e in found if isinstance(e, Equilibrium) and e.positive]
+    numbers = {COUNTS[0]: sp.Integer(len(positive))}
+    if all(e.stable is not None for e in positive):
+        numbers[COUNTS[1]] = sp.Integer(sum(bool(e.stable) for e in positive))
+    return numbers

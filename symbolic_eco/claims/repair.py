@@ -1,0 +1,144 @@
+"""A short condition under which a refuted claim holds, and is then proved to."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symbolic_eco.algebra.decision import Point, holds, implies
+from symbolic_eco.algebra.formula import (
+    OPERATOR,
+    TRUE,
+    Formula,
+    all_of,
+    compare,
+    conjuncts,
+    free_symbols,
+)
+from symbolic_eco.algebra.kernels import polynomial_form
+from symbolic_eco.algebra.polynomials import (
+    Fraction,
+    Poly,
+    degree,
+    distinct_factors,
+    possible_signs,
+    variables,
+)
+from symbolic_eco.algebra.problem import Problem, Test, tests
+from symbolic_eco.algebra.ring import Ring
+from symbolic_eco.algebra.signs import readable
+from symbolic_eco.claims.judge import Judge
+from symbolic_eco.claims.meaning import Meaning
+from symbolic_eco.claims.vocabulary import Parsed
+from symbolic_eco.language.statements import truth
+from symbolic_eco.model import Model
+
+_MOST_TERMS, _MOST_BORDERS, _MOST_CONDITIONS = 12, 10, 3
+_SHARE, _SECONDS = 0.1, 0.3
+
+
+def _borders(model: Model, doubt: Formula) -> Iterator[tuple[Ring, Poly]]:
+    """Short polynomials across which the truth of the claim may change, parameters first."""
+    whole = Problem.of(polynomial_form(doubt)).simplified()
+    problem, ring = whole.reduced(), whole.ring
+    own = {i for i, g in enumerate(ring.generators) if g in model.constants}
+    free = {i for i, g in enumerate(ring.generators) if g in free_symbols(doubt)}
+    found = distinct_factors(
+        f for p in (problem, whole) for test in tests(p.node) for f in test.factors
+    )
+    found = [f for f in found if len(f) <= 3 * _MOST_TERMS]
+    # A border may show only once a state or a root is eliminated.
+    for v in set(range(len(ring.generators))) - own:
+        single = [f for f in found if set(variables(f)) - own == {v}][:_MOST_BORDERS]
+        projected = [f.discriminant(v) for f in single if degree(f, v) > 1]
+        projected += [f.resultant(g, v) for i, f in enumerate(single) for g in single[:i]]
+        found += [f for f in distinct_factors(projected) if f not in found]
+    useful = [
+        f
+        for f in found
+        if len(f) <= _MOST_TERMS
+        and set(variables(f)) <= free
+        and len(possible_signs(f, whole.variable_signs)) > 1
+    ]
+    useful.sort(key=lambda f: (not set(variables(f)) <= own, len(f), f.total_degree()))
+    return ((ring, f) for f in useful[:_MOST_BORDERS])
+
+
+def repair(model: Model, claim: Parsed, counterexample: Point) -> Formula | None:
+    """Exclude one counterexample after another, each by one side of a border."""
+    judge = Judge(model, claim)
+    doubt = judge.doubt(Meaning(model, 1))
+    borders = list(_borders(model, doubt))
+    # A claim that fails on a curve or at a point is best mended by excluding just that.
+    values = [
+        compare(s, "!=", v)
+        for s, v in counterexample.items()
+        if s in model.constants and v.is_Rational
+    ]
+    values.sort(key=lambda c: not free_symbols(c) <= set(model.symbols))
+    sides = [readable(ring, Fraction.of(poly), "!=") for ring, poly in borders] + values
+    sides += [
+        readable(ring, Fraction.of(poly), op)
+        for ring, poly in borders
+        for op in (">=", "<=", ">", "<")
+    ]
+    # A known counterexample rules a condition out far more cheaply than a failed proof does.
+    failures = [counterexample]
+
+    def admits(condition: Formula, point: Point) -> bool:
+        return (
+            holds(condition, {s: point.get(s, sp.S.One) for s in free_symbols(condition)})
+            is not False
+        )
+
+    level = [TRUE]
+    for _ in range(_MOST_CONDITIONS):
+        following, proved = [], []
+        for condition in level[:_MOST_BORDERS]:
+            for side in dict.fromkeys(sides):
+                narrowed = all_of([condition, side])
+                if not any(admits(condition, p) and not admits(side, p) for p in failures):
+                    continue
+                if any(admits(narrowed, point) for point in failures):
+                    following.append(narrowed)
+                    continue
+                if any(implies(judge.in_range(narrowed), other, _SECONDS) for other in proved):
+                    continue
+                ruling = Judge(model, claim, narrowed, _SHARE).rule(refute=False)
+                if ruling.status == "proved" and getattr(side, "op", "") == "!=":
+                    return _joined(narrowed)
+                if ruling.status == "proved":
+                    proved.append(narrowed)
+                elif ruling.status == "undecided" and ruling.point:
+                    failures.append(ruling.point)
+                    following.append(narrowed)
+            if proved:
+                return _joined(_widest(judge, proved))
+        level = sorted(following, key=lambda c: sum(admits(c, point) for point in failures))
+    return None
+
+
+def _joined(condition: Formula) -> Formula:
+    """`r == 1` in place of `r >= 1 and r <= 1`."""
+    problem = Problem.of(condition).simplified()
+    if len(problem.parts) == len(conjuncts(condition)) or not all(
+        isinstance(p, Test) for p in problem.parts
+    ):
+        return condition
+    return all_of(
+        readable(problem.ring, Fraction.of(math.prod(t.factors)), OPERATOR[t.allowed])
+        for t in tests(problem.node)
+    )
+
+
+def _widest(judge: Judge, conditions: list[Formula]) -> Formula:
+    """The first that no other one includes, among the points where the hypothesis can hold."""
+    hypothesis = judge.in_range(truth(judge.claim.given, True, Meaning(judge.model, 1).possibly))
+    best = conditions[0]
+    for other in conditions[1:]:
+        wider = implies(all_of([hypothesis, best]), other, _SECONDS)
+        if wider and not implies(all_of([hypothesis, other]), best, _SECONDS):
+            best = other
+    return best

@@ -1,0 +1,210 @@
+"""The result of `verify`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import sympy as sp
+
+from symbolic_eco.algebra.formula import Formula
+from symbolic_eco.language.steps import Equation, Part, Result, Section, Step, Table, listing, say
+from symbolic_eco.language.text import to_text
+from symbolic_eco.model import Claim, Model
+from symbolic_eco.model.named import Named, json_formulas, json_numbers
+
+VERDICTS = ("proved", "refuted", "vacuous", "undecided")
+_LONGEST_CELL = 60
+
+
+def _quoted(text: str) -> str:
+    return "“" + " ".join(text.split()) + "”"
+
+
+@dataclass(frozen=True)
+class Verdict(Result):
+    """True only when proved, so that a theorem can be asserted in a test.
+
+    `holds_when` is a condition under which a refuted claim was then proved, as text that `given`
+    accepts. `smtlib` holds the scripts that z3 found unsatisfiable.
+    """
+
+    stem: ClassVar[str] = "verification"
+    claim: Claim
+    verdict: str
+    steps: tuple[Step, ...] = ()
+    counterexample: Named[sp.Expr] | None = None
+    repair: Formula | None = None
+    difference: sp.Expr | None = None
+    undefined: Formula | None = None
+    reason: str = ""
+    evidence: str = ""
+    smtlib: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
+
+    def __repr__(self) -> str:
+        detail = {"refuted": self.counterexample, "undecided": self.reason}.get(self.verdict)
+        return f"<{self.verdict}: {self.claim.then}" + (f" ({detail})>" if detail else ">")
+
+    @property
+    def holds_when(self) -> str | None:
+        return None if self.repair is None else to_text(self.repair)
+
+    @property
+    def title(self) -> str:
+        return self.claim.name or self.claim.then
+
+    @property
+    def exit_status(self) -> int:
+        return {"proved": 0, "undecided": 3}.get(self.verdict, 1)
+
+    def _where(self) -> Step:
+        return listing(
+            [Equation(name, value) for name, value in (self.counterexample or {}).items()]
+        )
+
+    def remark(self) -> Step | str:
+        """One line beside the verdict."""
+        if self.verdict != "refuted":
+            return self.reason
+        short = len(to_text(tuple((self.counterexample or {}).values()))) <= _LONGEST_CELL
+        found = (
+            say("at {}", self._where())
+            if self.counterexample and short
+            else say("see below" if self.counterexample else "as it stands")
+        )
+        return found if self.repair is None else say("{}; holds when {}", found, self.repair)
+
+    def document(self) -> list[Part]:
+        claim = self.claim
+        parts: list[Part] = [say("{}", claim.note)] * bool(claim.note)
+        if claim.set:
+            parts.append(
+                say(
+                    "Here {}.",
+                    _quoted(", ".join(f"{name} = {text}" for name, text in claim.set.items())),
+                )
+            )
+        parts.append(
+            say("Claim: given {}, then {}.", _quoted(claim.given), _quoted(claim.then))
+            if claim.given
+            else say("Claim: {}.", _quoted(claim.then))
+        )
+        if self.verdict == "refuted" and self.counterexample:
+            parts.append(say("It is refuted at {}, as exact substitution confirms.", self._where()))
+        else:
+            parts.append(
+                say(
+                    f"It is {self.verdict}" + (": {}." if self.reason else "."),
+                    *[self.reason] * bool(self.reason),
+                )
+            )
+        parts += self.steps
+        if self.difference is not None:
+            parts.append(say("The left side minus the right is", show=[self.difference]))
+        if self.repair is not None:
+            parts.append(say("With the further hypothesis {} the claim is proved.", self.repair))
+        if self.undefined is not None:
+            parts.append(say("An expression in the claim is undefined where {}.", self.undefined))
+        return parts + [say("{}", self.evidence)] * bool(self.evidence)
+
+    def to_json(self) -> dict[str, Any]:
+        point = self.counterexample
+
+        def text(item: Any) -> str | None:
+            return None if item is None else to_text(item)
+
+        return {
+            "name": self.claim.name,
+            "given": self.claim.given or None,
+            "then": self.claim.then,
+            "verdict": self.verdict,
+            "counterexample": None if point is None else json_numbers(point),
+            "exact": None if point is None else json_formulas(point),
+            "holds_when": self.holds_when,
+            "difference": text(self.difference),
+            "undefined": text(self.undefined),
+            "reason": self.reason or None,
+            "evidence": self.evidence or None,
+        }
+
+
+@dataclass(frozen=True)
+class Verification(Result, Sequence[Verdict]):
+    """The verdicts on a study's claims, as a sequence. True only when all are proved."""
+
+    stem: ClassVar[str] = "verification"
+    model: Model
+    verdicts: tuple[Verdict, ...]
+    setting: tuple[Part, ...]
+
+    def __len__(self) -> int:
+        return len(self.verdicts)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.verdicts[index]
+
+    def __iter__(self) -> Iterator[Verdict]:
+        return iter(self.verdicts)
+
+    def __bool__(self) -> bool:
+        return bool(self.verdicts) and all(self.verdicts)
+
+    @property
+    def title(self) -> str:
+        return f"Verification: {self.model.title}"
+
+    @property
+    def exit_status(self) -> int:
+        statuses = {verdict.exit_status for verdict in self.verdicts}
+        return 1 if 1 in statuses else max(statuses, default=0)
+
+    def _table(self) -> list[Part]:
+        tally = Counter(verdict.verdict for verdict in self.verdicts)
+        counted = [f"{tally[word]} {word}" for word in VERDICTS if tally[word]]
+        rows = tuple(
+            (verdict.title, verdict.verdict, verdict.remark()) for verdict in self.verdicts
+        )
+        return [say("Verdicts: {}.", listing(counted)), Table(("claim", "verdict", "remark"), rows)]
+
+    def summary(self) -> list[Part]:
+        parts = self._table()
+        for verdict in self.verdicts:
+            if (
+                verdict.difference is not None
+                and len(to_text(verdict.difference)) <= 2 * _LONGEST_CELL
+            ):
+                parts.append(
+                    say(
+                        "{}: the left side minus the right is {}.",
+                        verdict.title,
+                        verdict.difference,
+                    )
+                )
+            if verdict.evidence:
+                parts.append(say("{}: {}", verdict.title, verdict.evidence))
+        return parts
+
+    def document(self) -> list[Part]:
+        sections = (
+            Section(say("{}", v.claim.name or f"Claim {k}"), tuple(v.document()))
+            for k, v in enumerate(self.verdicts, 1)
+        )
+        method = say(
+            "A claim is proved only by an exact argument that covers all values of its parameters, "
+            "boundary cases included. A counterexample is confirmed by exact substitution."
+        )
+        return [
+            Section(
+                "Verdicts", (*[say("{}", self.model.note)] * bool(self.model.note), *self._table())
+            ),
+            Section("The model", (*self.setting, method)),
+            Section("The claims", tuple(sections)),
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"claims": [verdict.to_json() for verdict in self.verdicts]}

@@ -1,0 +1,163 @@
+"""Verdicts on claims, each under its share of the budget."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+
+import sympy as sp
+
+from symbolic_eco.algebra.budget import attempt, attempt_each, remaining
+from symbolic_eco.algebra.decision import holds
+from symbolic_eco.algebra.formula import Formula, free_symbols
+from symbolic_eco.claims import argument
+from symbolic_eco.claims.evidence import search
+from symbolic_eco.claims.judge import Judge, Ruling
+from symbolic_eco.claims.repair import repair
+from symbolic_eco.claims.responses import belongs, examples, with_formulas
+from symbolic_eco.claims.verdicts import Verdict
+from symbolic_eco.claims.vocabulary import parse
+from symbolic_eco.errors import OverBudget, located
+from symbolic_eco.language.reader import Definition
+from symbolic_eco.language.steps import Equation, listing, say
+from symbolic_eco.language.text import to_text
+from symbolic_eco.model import Claim, Model
+from symbolic_eco.model.named import Named
+
+_REPAIR_SECONDS, _EVIDENCE_SECONDS = 5.0, 10.0
+_EXAMPLES_TRIED = 6
+
+
+def verdicts(cases: Sequence[tuple[Model, Claim]]) -> list[Verdict]:
+    """First every verdict, and with the time that is left the repairs and the evidence."""
+    labels = [f"claim '{claim.name or claim.then}'" for _, claim in cases]
+    found = attempt_each(
+        _verdict,
+        list(zip(labels, zip(labels, cases, strict=True), strict=True)),
+        0.8,
+        retry=_was_cut_short,
+    )
+    results = []
+    for label, (model, claim), verdict in zip(labels, cases, found, strict=True):
+        if isinstance(verdict, OverBudget):
+            verdict = Verdict(
+                claim,
+                "undecided",
+                reason=f"past the budget ({str(verdict).removeprefix(label + ': ')})",
+            )
+        with contextlib.suppress(OverBudget):
+            if (
+                verdict.verdict == "refuted"
+                and verdict.difference is None
+                and verdict.counterexample
+            ):
+                seconds = min(_REPAIR_SECONDS, remaining() / 2)
+                verdict = replace(
+                    verdict, repair=attempt(label, _repair, model, verdict, seconds=seconds)
+                )
+            elif verdict.verdict == "undecided":
+                seconds = min(_EVIDENCE_SECONDS, remaining() / 2)
+                verdict = replace(
+                    verdict, evidence=attempt(label, search, model, claim, seconds=seconds)
+                )
+        results.append(verdict)
+    return results
+
+
+_NO_ANSWER = "the solver found neither a proof nor a confirmed counterexample in its time"
+
+
+def _was_cut_short(verdict: Verdict) -> bool:
+    return verdict.verdict == "undecided"
+
+
+def _verdict(label: str, case: tuple[Model, Claim]) -> Verdict:
+    model, claim = case
+    with located(label):
+        judge = Judge(model, parse(model, claim))
+        ruling = judge.rule()
+    undefined = argument.undefined_where(judge)
+    scripts = (*(s for c in ruling.certificates for s in c.scripts), *ruling.answer.scripts)
+    verdict = Verdict(
+        claim, ruling.status, undefined=undefined, smtlib=tuple(dict.fromkeys(scripts))
+    )
+    if ruling.status == "proved":
+        return replace(verdict, steps=tuple(argument.proof(judge, ruling)))
+    if ruling.status == "vacuous":
+        return replace(verdict, steps=tuple(argument.contradiction(ruling)))
+    if ruling.status == "refuted":
+        return replace(
+            verdict,
+            steps=tuple(argument.refutation(judge, ruling)),
+            counterexample=_counterexample(judge, ruling),
+            difference=argument.difference(judge, ruling),
+        )
+    return _by_example(model, claim) or replace(verdict, reason=_reason(judge, ruling), smtlib=())
+
+
+def _counterexample(judge: Judge, ruling: Ruling) -> Named[sp.Expr]:
+    """Every parameter, and the states and symbols that the claim speaks of."""
+    model = judge.model
+    spoken = judge.mentioned(ruling.meaning) | free_symbols(model.assume)
+    names = [s for s in (*model.constants, *model.states) if s in model.parameters or s in spoken]
+    return Named({name: ruling.point.get(name, sp.S.One) for name in names})
+
+
+def _reason(judge: Judge, ruling: Ruling) -> str:
+    if names := [leaf.name for leaf in judge.global_leaves()]:
+        return f"no certificate was found for {names[0]}, and no counterexample"
+    if ruling.answer.status == "unknown":
+        return _NO_ANSWER
+    place = ", ".join(
+        f"{s} = {to_text(v)}" for s, v in ruling.point.items() if s in judge.model.constants
+    )
+    return "the derivatives examined do not settle a degenerate case" + f", such as {place}" * bool(
+        place
+    )
+
+
+def _repair(model: Model, verdict: Verdict) -> Formula | None:
+    assert verdict.counterexample is not None
+    return repair(model, parse(model, verdict.claim), verdict.counterexample)
+
+
+def _by_example(model: Model, claim: Claim) -> Verdict | None:
+    """Refute a claim about a class of functions by one member of it."""
+    members = [
+        [
+            shape
+            for shape in examples(f.arguments)
+            if not free_symbols(test := belongs(model, f, shape, True)) and holds(test, {})
+        ]
+        for f in model.functions.values()
+    ]
+    for choice in list(product(*members))[:_EXAMPLES_TRIED] if members else ():
+        formulas = dict(zip(model.functions, choice, strict=True))
+        definitions = dict(model.definitions)
+        for name, function in model.functions.items():
+            for derived in function.derivatives():
+                body = with_formulas(
+                    sp.Function(derived)(*function.arguments), model, {name: formulas[name]}
+                )
+                definitions[derived] = Definition(
+                    derived, tuple(map(str, function.arguments)), to_text(body)
+                )
+        rates = tuple(with_formulas(rate, model, formulas) for rate in model.rates)
+        concrete = model.changed(
+            rates=rates, functions={}, definitions=definitions, symbols=model.constants
+        )
+        if (
+            "belongs" not in claim.given + claim.then
+            and (verdict := _verdict("", (concrete, claim))).verdict == "refuted"
+        ):
+            shapes = [
+                Equation(sp.Function(name)(*shape.variables), shape.expr)
+                for name, shape in formulas.items()
+            ]
+            example = say("This is with {}, which has the stated properties.", listing(shapes))
+            return replace(
+                verdict, steps=(example, *verdict.steps), reason=", ".join(map(to_text, shapes))
+            )
+    return None

@@ -1,0 +1,164 @@
+"""The words of the claim language, and a claim read with them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symbolic_eco.algebra.formula import Formula, all_of, conjuncts, defined, free_symbols
+from symbolic_eco.algebra.matrices import determinant
+from symbolic_eco.analysis.field import Field
+from symbolic_eco.analysis.local import KINDS, Local
+from symbolic_eco.claims.responses import limit_at_infinity
+from symbolic_eco.errors import InputError, located
+from symbolic_eco.language.reader import Scope, read_any, read_expression, read_statement
+from symbolic_eco.language.statements import Connective, Existential, Predicate, Statement, leaves
+from symbolic_eco.model import Claim, Model
+from symbolic_eco.model.functions import differentiate
+
+POSITIVE = sp.Symbol("positive_equilibria")
+STABLE_POSITIVE = sp.Symbol("stable_positive_equilibria")
+COUNTS = (POSITIVE, STABLE_POSITIVE)
+GLOBAL = ("bounded", "no_cycles", "globally_stable")
+_ALWAYS = Connective("and", ())
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A claim's statements, and the certificates that came with it."""
+
+    given: Statement
+    then: Statement
+    dulac: sp.Expr | None
+    lyapunov: sp.Expr | None
+    weights: tuple[sp.Expr, ...]
+
+
+def point_of(model: Model, args: Sequence[Any]) -> tuple[sp.Expr, ...]:
+    point = args[0] if len(args) == 1 and isinstance(args[0], tuple) else tuple(args)
+    if len(point) != len(model.states) or not all(isinstance(x, sp.Expr) for x in point):
+        names = ", ".join(x.name for x in model.states)
+        raise InputError(f"a point is one expression for each state ({names})")
+    return point
+
+
+def _scope(model: Model) -> Scope:
+    def linear(pick: Callable[[Local], Any]) -> Callable[..., tuple[Any, Formula]]:
+        def function(*args: Any) -> tuple[Any, Formula]:
+            local = Local(model, point_of(model, args), 1)
+            return pick(local), local.smooth
+
+        return function
+
+    def rate(*args: Any) -> tuple[sp.Expr, Formula]:
+        if len(args) != 1 or not isinstance(args[0], sp.Expr):
+            raise InputError("it takes one expression")
+        field = Field(model, args)
+        value = field.ring.fraction(args[0])
+        where = field.defined([*field.rates, *field.gradient(value)])
+        return field.ring.factored(field.along(value)), where
+
+    def by_name(operation: Callable[..., Any]) -> Callable[..., tuple[sp.Expr, Formula]]:
+        def function(*args: Any) -> tuple[sp.Expr, Formula]:
+            if (
+                len(args) != 2
+                or not isinstance(args[0], sp.Expr)
+                or not isinstance(args[1], sp.Symbol)
+            ):
+                raise InputError("it takes an expression and a name")
+            return operation(*args)
+
+        return function
+
+    def slope(expr: sp.Expr, name: sp.Symbol) -> tuple[sp.Expr, Formula]:
+        return (value := differentiate(expr, name)), defined(value)
+
+    def range_of(symbol: sp.Symbol) -> Formula:
+        limits = conjuncts(all_of([model.assume, model.domain]))
+        return all_of(
+            [model.default_sign(symbol), *(c for c in limits if symbol in free_symbols(c))]
+        )
+
+    scope = model.scope
+    functions = {
+        "trace": linear(lambda local: local.jacobian.trace()),
+        "det": linear(lambda local: local.ring.factored(determinant(local.rows))),
+        "jacobian": linear(lambda local: tuple(map(tuple, local.jacobian.tolist()))),
+        "rate": rate,
+        "diff": by_name(slope),
+        "limit": by_name(limit_at_infinity),
+    }
+    return replace(
+        scope,
+        names={**{count.name: count for count in COUNTS}, **scope.names},
+        functions={**functions, **scope.functions},
+        predicates=(*KINDS, "invariant", "globally_stable", "equivalent", "belongs"),
+        constant_predicates=("bounded", "no_cycles"),
+        range_of=range_of,
+    )
+
+
+def _check(model: Model, predicate: Predicate) -> None:
+    args = predicate.args
+    if predicate.name in (*KINDS, "globally_stable"):
+        point_of(model, args)
+    elif predicate.name == "invariant":
+        if len(args) != 1 or not isinstance(args[0], Statement):
+            raise InputError("it takes one statement about the states")
+        if any(isinstance(leaf, Predicate) for leaf in leaves(args[0])) or _has_quantifier(args[0]):
+            raise InputError("its statement may hold comparisons only")
+    elif predicate.name == "equivalent":
+        if len(args) != 4 or not isinstance(args[2], sp.Expr):
+            raise InputError(
+                "write equivalent([new states], [old states in them], dt/dT, [new rates])"
+            )
+        new, _, _ = (point_of(model, [args[k]]) for k in (0, 1, 3))
+        if len(set(new)) < len(new) or not all(
+            name.is_Symbol and name not in model.parameters for name in new
+        ):
+            raise InputError("the new states must be different states or symbols")
+    elif predicate.name == "belongs":
+        call = args[0]
+        declared = isinstance(call, AppliedUndef) and call.name in model.functions
+        if (
+            len(args) != 2
+            or not declared
+            or not isinstance(args[1], sp.Expr)
+            or not all(a in model.states for a in call.args)
+        ):
+            raise InputError("write belongs(G(x), formula), with G under [functions] and x a state")
+    if any(isinstance(arg, sp.Expr) and arg.has(*COUNTS) for arg in sp.flatten(args)):
+        raise InputError("a count of equilibria can only be compared")
+
+
+def _has_quantifier(statement: Statement) -> bool:
+    if isinstance(statement, Connective):
+        return any(map(_has_quantifier, statement.parts))
+    return isinstance(statement, Existential)
+
+
+def parse(model: Model, claim: Claim) -> Parsed:
+    scope = _scope(model)
+
+    def statement(key: str, text: str) -> Statement:
+        with located(key):
+            found = read_statement(text, scope)
+            for leaf in leaves(found):
+                if isinstance(leaf, Predicate):
+                    with located(leaf.name):
+                        _check(model, leaf)
+            return found
+
+    def expression(key: str, text: str) -> sp.Expr | None:
+        with located(key):
+            return read_expression(text, scope) if text else None
+
+    with located("weights"):
+        weights = point_of(model, [read_any(claim.weights, scope)]) if claim.weights else ()
+    given = statement("given", claim.given) if claim.given.strip() else _ALWAYS
+    dulac, lyapunov = expression("dulac", claim.dulac), expression("lyapunov", claim.lyapunov)
+    return Parsed(given, statement("then", claim.then), dulac, lyapunov, weights)
