@@ -19,6 +19,14 @@ _HOME = {
     "InputError": "models",
     "Model": "models",
     "OverBudget": "models",
+    "attractors": "attractors",
+    "sweep": "attractors",
+    "compare": "compare",
+    "fit": "compare",
+    "plot": "plot",
+    "ramp": "simulate",
+    "recovery": "simulate",
+    "simulate": "simulate",
     "html": "reports",
     "latex": "reports",
     "load": "models",
@@ -28,6 +36,14 @@ _HOME = {
 __all__ = sorted(_HOME)
 
 if TYPE_CHECKING:
+    from symbolic_eco.api.attractors import attractors as attractors
+    from symbolic_eco.api.attractors import sweep as sweep
+    from symbolic_eco.api.compare import compare as compare
+    from symbolic_eco.api.compare import fit as fit
+    from symbolic_eco.api.plot import plot as plot
+    from symbolic_eco.api.simulate import ramp as ramp
+    from symbolic_eco.api.simulate import recovery as recovery
+    from symbolic_eco.api.simulate import simulate as simulate
     from symbolic_eco.api.bifurcations import bifurcations as bifurcations
     from symbolic_eco.api.check import check as check
     from symbolic_eco.api.check import lambdify as lambdify

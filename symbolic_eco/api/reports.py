@@ -5,11 +5,19 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
+from symbolic_eco.algebra.budget import DEFAULT_SECONDS
+from symbolic_eco.algebra.budget import budget as limited
 from symbolic_eco.errors import InputError
 from symbolic_eco.language.steps import Part, Result
 
 __all__ = ["html", "latex", "write"]
+
+
+@runtime_checkable
+class _Tabular(Protocol):
+    def to_csv(self) -> str: ...
 
 
 def _checked(result: Result) -> Result:
@@ -35,21 +43,38 @@ def html(result: Result) -> str:
     return bundle.page(result.title, parts, figures)
 
 
-def write(result: Result, directory: str | os.PathLike[str]) -> list[Path]:
+def write(
+    result: Result,
+    directory: str | os.PathLike[str],
+    *,
+    figures: bool = True,
+    budget: float = DEFAULT_SECONDS,
+) -> list[Path]:
     """Write the LaTeX, the HTML, the figures and, where TeX is installed, the PDF.
 
-    Either all the files are written or none is. Returns their paths.
+    Either all the files are written or none is. Returns their paths. `figures` adds those
+    that `plot` would draw for the result, if they can be computed within `budget`.
     """
-    return write_document(_checked(result), directory)
+    from symbolic_eco.api.figures import illustrations
+    from symbolic_eco.report.files import check_folder
+
+    _checked(result)
+    check_folder(directory)
+    with limited(budget):
+        appended = illustrations(result) if figures else []
+    return write_document(result, directory, appended)
 
 
 def write_document(
     result: Result, directory: str | os.PathLike[str], appended: Sequence[Part] = ()
 ) -> list[Path]:
-    """`write`, with further parts at the end of the document."""
+    """Write `result` with `appended` at the end of its document, and nothing more."""
     from symbolic_eco.report.bundle import bundle
     from symbolic_eco.report.files import check_folder, write_files
 
     check_folder(directory)
     parts = [*result.document(), *appended]
-    return write_files(directory, bundle(result.stem, result.title, parts))
+    files = bundle(result.stem, result.title, parts)
+    if isinstance(result, _Tabular):
+        files[f"{result.stem}.csv"] = result.to_csv().encode()
+    return write_files(directory, files)

@@ -23,6 +23,10 @@ _COMMANDS = (
     "equilibria",
     "regions",
     "bifurcations",
+    "simulate",
+    "attractors",
+    "plot",
+    "compare",
     "convert",
     "models",
 )  # fmt: skip

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -28,6 +29,8 @@ _UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"D
 def rendered(draw: Callable[[Any], object], formats: Sequence[str]) -> dict[str, bytes]:
     """What `draw(ax)` draws, in each of `formats`."""
     files = {}
+    # It would remark on the dates in matplotlib's own fonts.
+    logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=_SIZE, layout="constrained")

@@ -1,0 +1,218 @@
+"""Which figures belong to a result. Computing comes first; a figure then only has to draw."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symbolic_eco.algebra.budget import budget, progress, remaining
+from symbolic_eco.errors import InputError, OverBudget
+from symbolic_eco.language.steps import Equation, Figure, Part, Result, Section, Step, listing, say
+from symbolic_eco.model import Model
+
+if TYPE_CHECKING:
+    from symbolic_eco.numeric.attractors import Attractors
+
+# Figures that a document gets unasked should not keep the user waiting.
+_UNASKED_SECONDS = 25.0
+_MOST_PANELS = 3
+
+
+@dataclass(frozen=True)
+class View:
+    """The states to show, and the ranges of the axes. Empty means a choice of ours."""
+
+    states: Sequence[Any] = ()
+    within: Any = None
+
+    def chosen(self, model: Model) -> list[sp.Symbol]:
+        names = [self.states] if isinstance(self.states, str | sp.Symbol) else self.states
+        return list(dict.fromkeys(model.symbol(name, model.states) for name in names))
+
+    def panels(self, model: Model) -> list[sp.Symbol]:
+        return self.chosen(model) or list(model.states[:_MOST_PANELS])
+
+
+def _at(model: Model) -> Step:
+    settings = [Equation(p, value) for p, value in model.fixed.items()]
+    return say(" at {}", listing(settings)) if settings else say("")
+
+
+def portraits(model: Model, view: View, found: Attractors | None = None) -> list[Figure]:
+    """For a model without parameters: its phase line, its phase portrait, or projections."""
+    from symbolic_eco.numeric.portrait import portrait_of
+    from symbolic_eco.numeric.setting import Setting
+    from symbolic_eco.report import portraits as drawing
+
+    shown = [model.states.index(x) for x in view.panels(model)]
+    shown += [i for i in range(len(model.states)) if i not in shown][: max(2 - len(shown), 0)]
+    data = portrait_of(found.setting if found is not None else Setting(model, view.within), found)
+    if len(model.states) == 1:
+        caption = say("The rate and the equilibria{}.", _at(model))
+        return [Figure("phase-line", caption, partial(drawing.draw_line, portrait=data))]
+    if len(model.states) == 2:
+        shading = " Each shade is the basin of one attractor." * (data.basins is not None)
+        caption = say("The phase plane{}, with numerical solutions in grey." + shading, _at(model))
+        return [Figure("portrait", caption, partial(drawing.draw_plane, portrait=data, pair=shown))]
+    return [
+        Figure(
+            f"projection-{i + 1}-{j + 1}",
+            say("Projection on {} and {}{}.", model.states[i], model.states[j], _at(model)),
+            partial(drawing.draw_projection, portrait=data, pair=(i, j)),
+        )
+        for i, j in combinations(shown, 2)
+    ]
+
+
+def series(model: Model, view: View) -> list[Figure]:
+    """From the model's initial state; a state without one starts among the equilibria."""
+    from symbolic_eco.numeric.chart import Chart
+    from symbolic_eco.numeric.setting import NO_PARAMETERS, Setting, starts_in
+    from symbolic_eco.numeric.simulation import initial_state, run_simulation
+
+    chart, initial = Chart(model), {}
+    if missing := [x for x in model.states if x not in model.initial]:
+        start = starts_in(chart, Setting(model, view.within).box, NO_PARAMETERS, 1, 0)
+        initial = {x: start[model.states.index(x), 0] for x in missing}
+    return _simulation(
+        run_simulation(model, chart, initial_state(model, chart, initial), None, 2001), view
+    )
+
+
+def _model(model: Model, view: View) -> list[Figure]:
+    model = model.at_values()
+    with budget(0.8 * remaining() + 1e-9):
+        figures = portraits(model, view)
+    return figures + (series(model, view) if len(model.states) > 2 else [])
+
+
+def _derivation(result: Any, view: View) -> list[Figure]:
+    try:
+        model = result.model.at_values()
+    except InputError:  # It has no values, or functions without a formula.
+        return []
+    return _model(model, view)
+
+
+def _attractors(result: Any, view: View) -> list[Figure]:
+    return portraits(result.setting.model, view, None if view.within else result)
+
+
+def _simulation(result: Any, view: View) -> list[Figure]:
+    from symbolic_eco.report.series import draw_series
+
+    draw = partial(draw_series, run=result, states=view.chosen(result.model))
+    return [Figure("series", say("A numerical solution{}.", _at(result.model)), draw)]
+
+
+def _recovery(result: Any, view: View) -> list[Figure]:
+    from symbolic_eco.report.series import draw_recovery
+
+    model = result.simulation.model
+    draw = partial(draw_recovery, recovery=result, states=view.chosen(model))
+    return [Figure("shock", say("The solution after the shock{}.", _at(model)), draw)]
+
+
+def _ramp(result: Any, view: View) -> list[Figure]:
+    from symbolic_eco.report.series import draw_ramp
+
+    return [
+        Figure(
+            f"ramp-{result.model.states.index(x) + 1}",
+            say("{} as {} slowly rises and falls.", x, result.parameter),
+            partial(draw_ramp, ramp=result, state=x),
+        )
+        for x in view.panels(result.model)
+    ]
+
+
+def _fit(result: Any, _: View) -> list[Figure]:
+    from symbolic_eco.report.series import draw_fit
+
+    return [Figure("responses", say("The target and its fit."), partial(draw_fit, fit=result))]
+
+
+def _sweep(result: Any, view: View) -> list[Figure]:
+    from symbolic_eco.report.maps import draw_abundance, draw_regimes
+
+    if len(result.axes) > 2:
+        return []
+    caption = say("The attractors, each with the states that persist on it.")
+    means = [
+        Figure(
+            f"abundance-{result.model.states.index(x) + 1}",
+            say("The mean of {} over time.", x),
+            partial(draw_abundance, sweep=result, state=x),
+        )
+        for x in view.panels(result.model)
+    ]
+    regimes = [Figure("regimes", caption, partial(draw_regimes, sweep=result))]
+    return means + regimes if view.states else regimes + means
+
+
+def _comparison(result: Any, _: View) -> list[Figure]:
+    from symbolic_eco.report.maps import draw_comparison
+
+    draw = partial(draw_comparison, comparison=result)
+    return [
+        Figure("differences", say("Where the stable states of the two models differ."), draw),
+        *(
+            Figure(f"model-{i + 1}", say("The stable states: {}.", name), partial(draw, model=i))
+            for i, name in enumerate(result.names)
+        ),
+    ]
+
+
+def _regions(result: Any, view: View) -> list[Figure]:
+    if not (result.intervals or (len(result.parameters) == 2 and result.regions)):
+        return []
+    from symbolic_eco.numeric.setting import intervals
+    from symbolic_eco.report.maps import draw_regions
+
+    window = intervals(result.model, view.within or {}, result.parameters, "within")
+    caption = say("The positive equilibria and their stability{}.", _at(result.model))
+    return [Figure("map", caption, partial(draw_regions, regions=result, window=window))]
+
+
+# By the results' stems, so that a result without figures costs no import.
+_FIGURES: dict[str, Callable[[Any, View], list[Figure]]] = {
+    "attractors": _attractors,
+    "comparison": _comparison,
+    "derivation": _derivation,
+    "equilibria": _derivation,
+    "fit": _fit,
+    "ramp": _ramp,
+    "recovery": _recovery,
+    "regions": _regions,
+    "simulation": _simulation,
+    "sweep": _sweep,
+}
+
+
+def figures_for(result: Result, view: View | None = None) -> list[Figure]:
+    """The figures of a result, or of a model at its values; the most telling one first."""
+    make = _model if isinstance(result, Model) else _FIGURES.get(result.stem)
+    progress("figures")
+    return make(result, view or View()) if make else []  # type: ignore[arg-type]
+
+
+def illustrations(result: Result) -> list[Part]:
+    """The figures as the last section of a document. No failure of theirs costs the document."""
+    from symbolic_eco.report.bundle import LeftOut
+
+    if isinstance(result, Model):
+        return []
+    try:
+        with budget(_UNASKED_SECONDS):
+            figures = figures_for(result)
+    except Exception as error:
+        reason = "for lack of time" if isinstance(error, OverBudget) else f"because: {error}"
+        warnings.warn(f"the figures were left out {reason}", LeftOut, stacklevel=3)
+        return []
+    return [Section("Figures", tuple(figures))] if figures else []

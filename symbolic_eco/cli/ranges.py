@@ -1,0 +1,24 @@
+"""Options of the form `NAME=LO:HI`."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterable
+
+from symbolic_eco.cli.options import assignments
+from symbolic_eco.errors import InputError
+
+
+def add_ranges(parser: argparse.ArgumentParser, flag: str, purpose: str) -> None:
+    parser.add_argument(flag, action="append", default=[], metavar="NAME=LO:HI", help=purpose)
+
+
+def ranges(items: Iterable[str], flag: str = "--vary") -> dict[str, tuple[str, str]]:
+    found = {}
+    for item in items:
+        if "=" not in item or item.count(":") != 1 or item.endswith(":") or "=:" in item:
+            raise InputError(f"{flag} {item}: write NAME=LO:HI")
+        ((name, ends),) = assignments([item], flag).items()
+        low, _, high = ends.partition(":")
+        found[name] = (low, high)
+    return found

@@ -1,0 +1,170 @@
+"""Cycles by shooting, for many members at once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from symbolic_eco.numeric.chart import Chart
+from symbolic_eco.numeric.compiled import Array
+from symbolic_eco.numeric.ensemble import integrate
+from symbolic_eco.numeric.roots import by_member, solve
+
+_TOLERANCE = 1e-10
+_SAMPLES, _DIVISORS = 24, (8, 6, 4, 3, 2)
+_MOST_STEPS, _NEWTON_STEPS, _MOST_DOUBLINGS = 70, 3, 2
+# How many periods one step may stand for, and how far it may move the orbit for its size.
+_LEAPS = 5.0 ** np.arange(0, 12)
+_LONGEST_MOVE = 0.25
+# Relative to the scale of the states: a smaller orbit is left to the test for an equilibrium.
+SMALLEST_CYCLE = 1e-4
+_NEUTRAL = 1e-6
+
+
+def flow(chart: Chart, w: Array, p: Array, times: Array, scale: Array) -> tuple[Array, Array]:
+    """The coordinates at `times`, and the derivatives of the last by `w` and then by `p`.
+
+    These are `(members, n, n + parameters)`, from the variational equations.
+    """
+    n, m = w.shape
+    columns = n + len(p)
+
+    def field(y: Array, p: Array) -> Array:
+        slopes, derivative = chart.slopes(y[:n], p), y[n:].reshape(n, columns, *y.shape[1:])
+        change = np.einsum("ij...,jk...->ik...", slopes[:, :n], derivative)
+        change[:, n:] += slopes[:, n:]
+        return np.concatenate([chart.velocity(y[:n], p), change.reshape(-1, *y.shape[1:])])
+
+    start = np.concatenate([w, np.tile(np.eye(n, columns).reshape(-1, 1), m)])
+    absolute, relative = chart.tolerances(_TOLERANCE, np.broadcast_to(scale, w.shape))
+    unit = np.broadcast_to(np.where(chart.logarithmic[:, None], 1.0, scale), w.shape)
+    sizes = unit[:, None] / np.concatenate([unit, np.broadcast_to(np.abs(p) + 1e-3, (len(p), m))])
+    atol = np.concatenate([absolute, 1e-7 * sizes.reshape(-1, m)])
+    rtol = np.concatenate([relative, np.full((n * columns, m), 1e-7)])
+    path = integrate(field, start, p, times, atol, rtol)
+    return path[:, :n], by_member(path[-1, n:].reshape(n, columns, m))
+
+
+def section(chart: Chart, orbit: Array, along: Array, unit: Array) -> Array:
+    """The normal of a plane across the flow `along`, for the coordinates `(n, samples, members)`.
+
+    It is measured in the states, so that a species which is dying out has no say in the phase.
+    """
+    stretch = chart.derivative(orbit) / unit[:, None, None]
+    normal = np.nan_to_num(np.einsum("ijkm,ilkm,lm->jm", stretch, stretch, along))
+    return np.asarray(normal / (np.linalg.norm(normal, axis=0) + 1e-300))
+
+
+def return_multipliers(derivative: Array, normal: Array, arriving: Array) -> Array:
+    """`(n - 1, members)`: the eigenvalues of the map from a section to itself, the largest first.
+
+    On a cycle they are its Floquet multipliers but for the trivial one.
+    """
+    across = np.linalg.qr(normal.T[:, :, None], mode="complete")[0][:, :, 1:]
+    slide = (arriving / np.sum(normal * arriving, axis=0)).T[:, :, None] * normal.T[:, None, :]
+    matrix = across.transpose(0, 2, 1) @ (derivative - slide @ derivative) @ across
+    values = np.linalg.eigvals(np.nan_to_num(matrix, nan=1e99, posinf=1e99, neginf=-1e99))
+    order = np.argsort(-np.abs(values), axis=1)
+    return np.asarray(np.take_along_axis(values, order, axis=1).T, dtype=complex)
+
+
+@dataclass
+class Shot:
+    """Where each member got to. It is on a stable or neutral cycle where `closed`."""
+
+    w: Array
+    period: Array
+    multipliers: Array
+    closed: Array
+    collapsed: Array
+
+
+def settle(chart: Chart, w: Array, p: Array, period: Array, scale: Array) -> Shot:
+    """Follow nearly closed orbits to where they lead: a cycle, or the centre of a slow spiral.
+
+    Each step is an implicit Euler step of the slow drift from one turn to the next, and stands for
+    as many turns as it safely can. In the limit that is Newton's method, but unlike Newton's method
+    it is repelled by an unstable cycle, and so stays in the basin in which it started.
+    """
+    n, m = w.shape
+    start = chart.tidy(w)
+    shot = Shot(start.copy(), period.copy(), np.zeros((n - 1, m), complex), *np.zeros((2, m), bool))
+    doublings, live = np.zeros(m, int), np.arange(m)
+    age = np.zeros(m, int)
+    for _ in range(_MOST_STEPS):
+        if not len(live):
+            break
+        turn = _Turn(chart, shot.w[:, live], p[:, live], shot.period[live], scale[:, live])
+        change, leap, moved = turn.leap()
+        values, gap = turn.multipliers(), turn.gaps[-1]
+        largest = np.abs(values[0])
+        neutral = (np.abs(largest - 1) < _NEUTRAL) & (gap < 1e-7) & (turn.size > 0.01)
+        arrived = (leap == _LEAPS[-1]) & (moved < 1e-6) & (gap < 1e-5) | neutral
+        laps = np.ones(len(live))
+        for k in reversed(_DIVISORS):
+            laps[arrived & (turn.gaps[_SAMPLES // k - 1] < 1e-4)] = k
+        change[:, neutral] = 0
+        # Around a cycle with a multiplier below -1 there may be one of twice the period.
+        repelled = (gap < 1e-3) & (np.abs(turn.drift[0]) > 1)
+        flips = repelled & (turn.drift[0].imag == 0) & (turn.drift[0].real < 0)
+        doublings[live] += flips
+        shot.w[:, live] = np.where(flips, start[:, live], chart.tidy(turn.w + change[:n]))
+        shot.period[live] = (turn.period + change[n]) * (1 + flips) / laps
+        shot.multipliers[:, live] = values
+        shot.collapsed[live] = turn.size < SMALLEST_CYCLE
+        done = arrived & (laps == 1) & ~flips
+        shot.closed[live] = done & (largest < 1 + _NEUTRAL) & ~shot.collapsed[live]
+        lost = ~(gap < 0.5) | ~(np.abs(turn.drift[0]) < 3) | (leap == 0) & ~neutral
+        lost |= repelled & (turn.drift[0].imag != 0) | (doublings[live] > _MOST_DOUBLINGS)
+        # An orbit that changes this much in one turn is better simulated.
+        age[live] = np.where(flips, 0, age[live] + 1)
+        lost |= (age[live] > _NEWTON_STEPS) & (gap > 0.003) & (leap < _LEAPS[2])
+        live = live[~(done | lost | shot.collapsed[live])]
+    return shot
+
+
+class _Turn:
+    """One trial period of each member."""
+
+    def __init__(self, chart: Chart, w: Array, p: Array, period: Array, scale: Array) -> None:
+        self.chart, self.w, self.period = chart, w, period
+        times = np.arange(1, _SAMPLES + 1)[:, None] / _SAMPLES * period
+        path, derivative = flow(chart, w, p, times, scale)
+        self.path, self.derivative = path.swapaxes(0, 1), derivative[:, :, : chart.size]
+        self.orbit = chart.states(self.path)
+        unit = np.maximum(np.abs(self.orbit).max(axis=1), scale)
+        self.size = np.max(np.ptp(self.orbit, axis=1) / unit, axis=0)
+        self.extent = (unit * self.size)[:, None]
+        self.gaps = np.max(np.abs(self.orbit - chart.states(w)[:, None]) / self.extent, axis=0)
+        self.normal = section(chart, self.path, chart.velocity(w, p), unit)
+        self.arriving = chart.velocity(path[-1], p)
+        self.drift = return_multipliers(self.derivative, self.normal, self.arriving)
+
+    def multipliers(self) -> Array:
+        monodromy = self.chart.transport(self.w, self.path[:, -1]) @ self.derivative
+        return return_multipliers(monodromy, self.normal, self.arriving)
+
+    def leap(self) -> tuple[Array, Array, Array]:
+        """The change of the start and the period, the turns it stands for, and how far it moves."""
+        n, m = self.w.shape
+        bordered = np.zeros((m, n + 1, n + 1))
+        bordered[:, :n, n], bordered[:, n, :n] = self.arriving.T, self.normal.T
+        right = np.concatenate([self.w - self.path[:, -1], np.zeros((1, m))])
+        growth = self.drift.real.max(axis=0) - 1 - _NEUTRAL / 100
+        best, leap, moved = np.zeros((n + 1, m)), np.zeros(m), np.full(m, np.inf)
+        safe = np.ones(m, bool)
+        change = np.zeros((n + 1, m))
+        dying = self.chart.logarithmic[:, None] & (self.orbit.max(axis=1) < 0.2 * self.extent[:, 0])
+        for turns in _LEAPS:
+            # However far its logarithm falls, a species can lose no more than all of its effect.
+            fall = np.where(dying, -_LEAPS[1] * change[:n], 0.0)
+            effect = 1 / np.maximum(fall.T[:, None, :], 1.0)
+            bordered[:, :n, :n] = (self.derivative - np.eye(n)) * effect - np.eye(n) / turns
+            change = solve(np.nan_to_num(bordered), right)
+            shifted = self.chart.states(self.path + change[:n, None])
+            distance = np.max(np.abs(shifted - self.orbit) / self.extent, axis=(0, 1))
+            safe &= (distance < _LONGEST_MOVE) & (np.abs(change[n]) < _LONGEST_MOVE * self.period)
+            safe &= turns * growth < 0.6
+            best[:, safe], leap[safe], moved[safe] = change[:, safe], turns, distance[safe]
+        return best, leap, moved

@@ -1,0 +1,231 @@
+"""Maps over one or two parameters: numerical ones by cells, and exact ones by their curves."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from matplotlib.collections import PatchCollection
+from matplotlib.patches import Patch, Rectangle
+from scipy.ndimage import maximum_filter, minimum_filter
+
+from symbolic_eco.analysis.regions_map import Regions
+from symbolic_eco.errors import InputError
+from symbolic_eco.language.steps import Inline, Step, say
+from symbolic_eco.numeric.comparison import Comparison, stable_states
+from symbolic_eco.numeric.compiled import Array, holds, lambdify
+from symbolic_eco.numeric.sweep import Sweep, regime, regime_words
+from symbolic_eco.report import style
+
+_GRID, _SURVEY = 601, 301
+_MOST_CLASSES = 12
+# A region that fills less of a linear plot than this calls for logarithmic axes.
+_VISIBLE = 1e-3
+CURVES: dict[str, dict[str, Any]] = {
+    "fold": {"color": "black", "linestyle": "-"},
+    "hopf": {"color": style.VERMILION, "linestyle": (0, (5, 2))},
+    "edge": {"color": style.BLUE, "linestyle": (0, (5, 1.5, 1, 1.5))},
+    "infinity": {"color": style.GREY, "linestyle": (0, (1, 1.2))},
+}
+CURVE_NAMES = {"hopf": "Hopf", "edge": "transcritical", "infinity": "escape to infinity"}
+_DIFFERENCES = {
+    (False, False): "the same",
+    (True, False): "kind differs",
+    (False, True): "number differs",
+    (True, True): "kind and number differ",
+    None: "undecided",
+}
+
+
+def _edges(centres: Array) -> Array:
+    """Half way between the values, and as far again beyond the ends."""
+    if len(centres) == 1:
+        return np.asarray(centres + np.array([-0.5, 0.5]) * (abs(centres[0]) or 1.0))
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
+
+
+def _draw_cells(
+    ax: Any,
+    edges: Mapping[sp.Symbol, Array],
+    classes: Sequence[Hashable],
+    names: Mapping[Any, Inline | Step],
+) -> None:
+    """`classes` runs through the cells, the last axis fastest; `names` has them in their order."""
+    label = style.Labels(*edges, *names.values())
+    x, y, *_ = *edges.values(), np.array([0.0, 1.0])
+    cells = [(i, j) for i in range(len(x) - 1) for j in range(len(y) - 1)]
+    present = set(classes)
+    keys = []
+    for k, (name, words) in enumerate(names.items()):
+        look = style.patch(k, label(words) if k < _MOST_CLASSES else "others")
+        if k >= _MOST_CLASSES or words in ("undecided", "the same"):
+            look = Patch(
+                fc="0.96" if words == "the same" else "0.4",
+                ec=style.GREY,
+                lw=0.5,
+                label=look.get_label(),
+            )
+        chosen = (cell for cell, found in zip(cells, classes, strict=True) if found == name)
+        boxes = [Rectangle((x[i], y[j]), x[i + 1] - x[i], y[j + 1] - y[j]) for i, j in chosen]
+        shape = {"fc": look.get_facecolor(), "hatch": look.get_hatch(), "ec": style.GREY, "lw": 0}
+        ax.add_collection(PatchCollection(boxes, antialiased=False, rasterized=True, **shape))
+        keys += [look] * (name in present)
+    first, *second = edges
+    ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]], xlabel=label(first))
+    ax.set(**({"ylabel": label(second[0])} if second else {"yticks": [], "box_aspect": 0.2}))
+    style.legend(ax, keys)
+
+
+def draw_regimes(ax: Any, sweep: Sweep) -> None:
+    classes = [*map(regime, sweep.outcomes)]
+    names = {key: regime_words(key) for key, _ in Counter(classes).most_common()}
+    _draw_cells(ax, {p: _edges(values) for p, values in sweep.axes.items()}, classes, names)
+
+
+def draw_abundance(ax: Any, sweep: Sweep, state: sp.Symbol) -> None:
+    """The mean of `state`: over two parameters in colour, and over one with its extremes."""
+    label, (first, *second) = style.Labels(*sweep.axes, *sweep.model.states), sweep.axes
+    ax.set_xlabel(label(first))
+    if second:
+        edges = map(_edges, sweep.axes.values())
+        mesh = ax.pcolormesh(*edges, sweep.mean(state).T, cmap="cividis", rasterized=True)
+        ax.figure.colorbar(mesh, ax=ax, label=label(say("mean of {}", state)))
+        ax.set_ylabel(label(second[0]))
+        return
+    for outcome in filter(None, sweep.outcomes):
+        for a in outcome.attractors:
+            value, still = outcome.values[first], a.type == "equilibrium"
+            name, look = ("equilibrium", "ko") if still else ("mean", "s")
+            ax.plot(
+                value, a.mean[state], look, ms=3.5, label=name, **{} if still else {"c": style.BLUE}
+            )
+            if not still:
+                extremes = a.low[state], a.high[state]
+                ax.plot(
+                    [value] * 2, extremes, "_-", lw=0.6, color=style.SKY, label="range", zorder=1
+                )
+    ax.set_ylabel(label(state))
+    style.legend(ax)
+
+
+def draw_comparison(ax: Any, comparison: Comparison, model: int | None = None) -> None:
+    """Where the models differ, or the stable states of one, in colours that both share."""
+    count = comparison.shape[0] + 1
+    edges = {p: np.linspace(*ends, count) for p, ends in comparison.ranges.items()}
+    if model is None:
+        _draw_cells(ax, edges, comparison.differences, _DIFFERENCES)
+        return
+    found = sorted({types for pair in comparison.pairs if pair for types in pair}, key=len)
+    names: dict[Any, str] = {
+        types: stable_states(types) for types in sorted(sorted(found), key=len)
+    }
+    classes = [pair and pair[model] for pair in comparison.pairs]
+    _draw_cells(ax, edges, classes, names | {None: "undecided"})
+
+
+def counts_label(positive: int, stable: int | None) -> str:
+    if positive == 0:
+        return "no positive equilibrium"
+    return f"{positive} positive" + ("" if stable is None else f", {stable} stable")
+
+
+def _classify(regions: Regions, x: Array, y: Array) -> Array:
+    """The index of the region at each point of the grid, or -1."""
+    grid = np.meshgrid(x, y)
+    found = np.full(grid[0].shape, -1)
+    for i, region in enumerate(regions.regions):
+        if region.by_signs:
+            found[holds(region.condition, regions.parameters, *grid)] = i
+    return found
+
+
+def _window(regions: Regions) -> tuple[list[Array], bool]:
+    """The values along each axis at which every region shows, and whether they are logarithmic."""
+    samples = np.array([[float(r.sample[p]) for p in regions.parameters] for r in regions.regions])
+    sizes = np.where(samples.any(axis=0), np.abs(samples).max(axis=0), 1.0)
+    if any(p in regions.model.real for p in regions.parameters):
+        lows = [-2.0 * (p in regions.model.real) or 1e-6 for p in regions.parameters]
+        return [np.linspace(low, 2, _GRID) * s for low, s in zip(lows, sizes, strict=True)], False
+    # Slightly different steps, lest the points fall on a boundary such as a diagonal.
+    survey = [
+        np.geomspace(1e-5 * s, 1e2 * s * k, _SURVEY) for s, k in zip(sizes, (1, 1.1), strict=True)
+    ]
+    found = _classify(regions, *survey)
+    highs = []
+    for axis, values in enumerate(survey):
+        reached = [np.flatnonzero((found == i).any(axis)) for i in range(len(samples))]
+        ends = [values[at[-1]] for at in reached if len(at) and at[-1] < 0.97 * _SURVEY]
+        highs.append(1.25 * max([*ends, sizes[axis]]) if ends else 2 * sizes[axis])
+    linear = [np.linspace(high * 1.234e-5, high, _GRID) for high in highs]
+    shown = _classify(regions, *linear)
+    if all(np.mean(shown == i) > _VISIBLE for i in np.unique(found[found >= 0])):
+        return linear, False
+    lows = np.minimum(samples.min(axis=0) / 3, np.array(highs) / 100)
+    return [
+        np.geomspace(low, 1.5 * high, _GRID) for low, high in zip(lows, highs, strict=True)
+    ], True
+
+
+def fill_regions(ax: Any, regions: Regions, x: Array, y: Array) -> tuple[Array, list[Any]]:
+    """Shade the regions by their counts. Returns each point's region, and the legend's keys."""
+    found, keys = _classify(regions, x, y), []
+    for i, region in enumerate(regions.regions):
+        look = style.patch(
+            i - (regions.regions[0].positive == 0), counts_label(region.positive, region.stable)
+        )
+        if region.positive == 0:
+            look = Patch(fc="0.96", ec=style.GREY, lw=0.5, label=look.get_label())
+        if np.any(found == i):
+            style.fill(ax, x, y, found == i, look)
+            keys.append(look)
+    return found, keys
+
+
+def draw_regions(
+    ax: Any, regions: Regions, window: Mapping[sp.Symbol, tuple[float, float]] | None = None
+) -> None:
+    """The regions of one or two parameters, and those parts of the curves that separate them."""
+    label = style.Labels(*regions.parameters)
+    if len(regions.parameters) == 1:
+        _draw_intervals(ax, regions)
+        return
+    if not any(region.by_signs for region in regions.regions):
+        raise InputError("no region has a condition that could be drawn")
+    axes, logarithmic = _window(regions)
+    if window:
+        ends = [window.get(p, v[[0, -1]]) for p, v in zip(regions.parameters, axes, strict=True)]
+        axes = [np.linspace(low + 1.234e-5 * (high - low), high, _GRID) for low, high in ends]
+        logarithmic = False
+    x, y = axes
+    found, keys = fill_regions(ax, regions, x, y)
+    border = maximum_filter(found, 5) != minimum_filter(found, 5)
+    for boundary in regions.boundaries:
+        values = lambdify(regions.parameters, boundary.polynomial)(*np.meshgrid(x, y))
+        signs = np.sign(values)
+        crossing = border & (maximum_filter(signs, 2) != minimum_filter(signs, 2))
+        # A curve that merely crosses a border touches it in a few cells.
+        if boundary.role in CURVES and crossing.sum() > _GRID / 15:
+            look = CURVES[boundary.role]
+            shape = {"colors": look["color"], "linestyles": [look["linestyle"]], "linewidths": 1.3}
+            ax.contour(x, y, np.ma.masked_where(~border, values), [0], **shape)
+            keys.append(style.key(CURVE_NAMES.get(boundary.role, boundary.role), **look))
+    if logarithmic:
+        ax.set(xscale="log", yscale="log")
+    limits = [(0 if 0 < v[0] < 1e-4 * v[-1] and not logarithmic else v[0], v[-1]) for v in axes]
+    ax.set(xlim=limits[0], ylim=limits[1])
+    ax.set(xlabel=label(regions.parameters[0]), ylabel=label(regions.parameters[1]))
+    style.legend(ax, keys)
+
+
+def _draw_intervals(ax: Any, regions: Regions) -> None:
+    ends = np.array([regions.intervals[0].low, *(part.high for part in regions.intervals)])
+    finite = ends[np.isfinite(ends)]
+    margin = 0.3 * (np.ptp(finite) if len(finite) > 1 else 1.0)
+    edges = np.clip(ends, finite.min(initial=0) - margin, finite.max(initial=0) + margin)
+    classes = [(part.positive, part.stable) for part in regions.intervals]
+    names = {counts: counts_label(*counts) for counts in classes}
+    _draw_cells(ax, {regions.parameters[0]: edges}, classes, names)
