@@ -48,12 +48,14 @@ def roadrunner_rates(text: str, point: dict[str, float]) -> list[float]:
     }
     for name in sorted(point, key=lambda name: species[name] is not None):  # volumes first
         runner[keys[name]] = point[name]
-    moving = {*runner.model.getFloatingSpeciesIds(), *runner.getRateRuleIds()}
-    slope = {name: runner[f"{name}'"] for name in moving}
-    rates = []
+    changes = runner.getRatesOfChangeNamedArray()
+    slope = {key.rstrip("'"): rate for key, rate in zip(changes.colnames, changes[0], strict=True)}
+    rates, ruled = [], runner.getRateRuleIds()
     for name, value in point.items():
         rate = slope.get(name, 0.0)
-        if keys[name] != name:  # it holds amounts, and d(n/V) = (dn - n dV/V)/V
+        if (
+            keys[name] != name and name not in ruled
+        ):  # it holds amounts, and d(n/V) = (dn - n dV/V)/V
             volume = species[name].getCompartment()
             rate = (rate - value * slope.get(volume, 0.0)) / runner[volume]
         rates.append(rate)

@@ -47,13 +47,16 @@ def convert(
     origin = _file_of(source)
     kind, path = _destination(to, out, origin.stem if origin else "model")
     reading = read(origin) if origin else Reading(load(source))
-    model, notes = _with_values(reading.model, values or {}), list(reading.notes)
+    numbers = reading.model.numbers(values or {}, reading.model.constants, "values")
+    model, notes = _with_values(reading.model, numbers), list(reading.notes)
     laws: tuple[sp.Expr, ...] = ()
     totals: dict[sp.Symbol, sp.Expr] = {}
     unfinished: tuple[str, ...] = ()
     with budgets.budget(budget):
         try:
-            laws = budgets.attempt("conservation laws", conservation_laws, model)
+            holder, laws = budgets.attempt("conservation laws", _laws, model, numbers)
+            if holder != model:
+                notes.append("These conservation laws hold only at the values that are set.")
         except OverBudget as error:
             if reduce:
                 raise
@@ -63,7 +66,7 @@ def convert(
                 notes.append(
                     "Claims, scaling and options speak of the old states, and are left out."
                 )
-            model, totals = budgets.attempt("reduction", reduced, model, laws)
+            model, totals = budgets.attempt("reduction", reduced, holder, laws)
         elif reduce:
             notes.append("There is no linear conservation law to reduce by.")
     written = write(replace(reading, model=model), kind)
@@ -81,8 +84,15 @@ def _file_of(source: Source) -> Path | None:
     return Path(source) if os.path.isfile(source) else studies().get(os.fspath(source))
 
 
-def _with_values(model: Model, values: Mapping[Any, Any]) -> Model:
-    numbers = model.numbers(values, model.constants, "values")
+def _laws(model: Model, numbers: Mapping[Any, Any]) -> tuple[Model, tuple[sp.Expr, ...]]:
+    """The laws, and the model that has them: a value such as no immigration may add one."""
+    choices = (model, model.fix(numbers)) if numbers else (model,)
+    return max(((m, conservation_laws(m)) for m in choices), key=lambda pair: len(pair[1]))
+
+
+def _with_values(model: Model, numbers: Mapping[Any, Any]) -> Model:
+    if not numbers:
+        return model
     negative = {symbol for symbol, number in numbers.items() if number.is_negative}
     return model.changed(values={**model.values, **numbers}, real=model.real | negative)
 

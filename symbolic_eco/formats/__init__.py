@@ -5,13 +5,14 @@ from __future__ import annotations
 import importlib
 import logging
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from symbolic_eco.errors import InputError, located
 from symbolic_eco.formats.decoding import read_text
 from symbolic_eco.formats.draft import Reading
 from symbolic_eco.formats.exporting import Written
-from symbolic_eco.language.limits import shared_limit
+from symbolic_eco.language.limits import MAX_LENGTH, MAX_LINES, shared_limit
 from symbolic_eco.model import Model
 
 _BY_SUFFIX = {".toml": "study", ".xml": "sbml", ".sbml": "sbml", ".ode": "xppaut", ".tex": "latex"}
@@ -29,6 +30,12 @@ def format_of(path: Path) -> str | None:
 
 
 def read_source(text: str, kind: str) -> Reading:
+    if kind != "sbml":  # which may be one long line, or very many short ones
+        lines = text.split("\n", MAX_LINES)
+        if len(lines) > MAX_LINES or max(map(len, lines)) > 2 * MAX_LENGTH:
+            raise InputError(
+                f"a file may have {MAX_LINES:,} lines of {2 * MAX_LENGTH:,} characters"
+            )
     reader = getattr(importlib.import_module(f"{__name__}.{kind}"), f"read_{kind}")
     try:
         with shared_limit():
@@ -39,9 +46,10 @@ def read_source(text: str, kind: str) -> Reading:
 
 def read(path: Path) -> Reading:
     with located(str(path)):
-        text = read_text(path)
+        text, notes = read_text(path)
         guesses = (kind for kind, mark in _BY_CONTENT.items() if re.search(mark, text, re.M))
-        return read_source(text, format_of(path) or next(guesses, "study"))
+        reading = read_source(text, format_of(path) or next(guesses, "study"))
+    return replace(reading, notes=(*notes, *reading.notes))
 
 
 def write(reading: Reading, kind: str) -> Written:

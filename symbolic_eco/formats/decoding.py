@@ -22,7 +22,8 @@ _MARKS = {
 }
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding had to be guessed."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_XML_BYTES + 1)
@@ -31,7 +32,7 @@ def read_text(path: Path) -> str:
     limit = MAX_XML_BYTES if b"<" in data[:100] and b"<" in data[-100:] else MAX_BYTES
     if len(data) > limit:
         raise InputError(f"a file may have {MAX_BYTES:,} bytes, or {MAX_XML_BYTES:,} for SBML")
-    return decoded(data)
+    return _decoded(data)
 
 
 def _encodings(data: bytes) -> list[str]:
@@ -44,7 +45,7 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", declared[1].decode() if declared else "cp1252"]
 
 
-def decoded(data: bytes) -> str:
+def _decoded(data: bytes) -> tuple[str, list[str]]:
     """The text, with `\\n` between its lines and one spelling for each letter."""
     for encoding in _encodings(data):
         try:
@@ -58,5 +59,9 @@ def decoded(data: bytes) -> str:
     if "\0" in text:
         raise InputError("this is not a text file; unpack it, or save it as plain text")
     text = unicodedata.normalize("NFC", text)
+    # Text that is copied from a chat or a web page comes between code fences.
+    text = re.sub(r"\A(\s*)```.*|^```\s*\Z", r"\1", text, flags=re.M)
+    guess = "The file is not UTF-8 and was read as Windows-1252; check its accented letters."
+    notes = [guess] * (encoding == "cp1252")
     # The micro sign and mu look alike, and must not become two parameters.
-    return text.replace("\u00b5", "\u03bc") if "\u03bc" in text else text
+    return text.replace("\u00b5", "\u03bc") if "\u03bc" in text else text, notes

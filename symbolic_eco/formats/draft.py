@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from symbolic_eco.errors import InputError, located
+from symbolic_eco.language.limits import check_size
 from symbolic_eco.language.reader import FUNCTIONS, Definition, Scope, read_expression
 from symbolic_eco.language.syntax import KEYWORDS, NAME
 from symbolic_eco.model import Model
@@ -119,6 +120,7 @@ class Draft:
     def reading(self) -> Reading:
         if not self.equations:
             raise InputError("no differential equation was found")
+        check_size(self.equations.values(), len(self.symbols) + len(self.definitions))
         self.drop_refused()
         numbers = self.numbers()
         initial = {name: value for name, value in numbers.items() if name in self.equations}

@@ -290,8 +290,8 @@ class _System:
         for row, name, local in others:
             self.define(row, name, local)
         self.check_doubts()
-        for name, count in known.unspecified.items():
-            draft.functions.append(f"{name}({', '.join(f'x{i or str()}' for i in range(count))})")
+        for name, arity in known.unspecified.items():
+            draft.functions.append(f"{name}({', '.join(f'x{i or str()}' for i in range(arity))})")
         if "pi" in known.seen:
             draft.notes.append("pi is read as a parameter; give it a value if it is the number.")
         if self.unread:

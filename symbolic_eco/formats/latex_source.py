@@ -5,11 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from symbolic_eco.errors import InputError
 from symbolic_eco.formats.draft import non_smooth
-from symbolic_eco.language.limits import MAX_LENGTH, MAX_NESTING
+from symbolic_eco.language.limits import MAX_NESTING
 from symbolic_eco.language.typography import plain
+
+MAX_FORMULAS = 20_000
+MAX_MACROS = 500
 
 
 @dataclass(frozen=True)
@@ -119,7 +123,9 @@ def _with_macros(text: str) -> str:
         for m in _MACRO.finditer(text)
     }
     text = _MACRO.sub(lambda match: "\n" * match[0].count("\n"), text)
-    room = MAX_LENGTH
+    if len(macros) > MAX_MACROS:
+        raise InputError(f"a file may define {MAX_MACROS} macros")
+    room = MAX_FORMULAS
 
     def written(match: re.Match[str]) -> str:
         nonlocal room
@@ -129,7 +135,7 @@ def _with_macros(text: str) -> str:
             raise InputError(f"{match[1]} needs {count} argument(s) in braces")
         room -= len(body) + 10 + body.count("#") * len(match[2])
         if room < 0:
-            raise InputError(f"written out, macros may add {MAX_LENGTH:,} characters")
+            raise InputError(f"written out, macros may add {MAX_FORMULAS:,} characters")
         for i, argument in enumerate(given[:count], 1):
             body = body.replace(f"#{i}", f" {argument.strip()[1:-1]} ")
         return f" {body} {''.join(given[count:])}"
@@ -235,9 +241,9 @@ def _rows(tokens: Iterable[tuple[int, str]], inline: bool) -> Iterator[Row]:
 def rows(text: str) -> list[Row]:
     """The mathematics in `text`, within delimiters or pasted without them."""
     text = _with_macros(re.sub(r"(\\.)|%.*", r"\1", text))
-    formulas = list(_formulas(text))
-    if sum(len(body) for _, body, _ in formulas) > MAX_LENGTH:
-        raise InputError(f"the formulas may have {MAX_LENGTH:,} characters in all")
+    formulas = list(islice(_formulas(text), MAX_FORMULAS + 1))
+    if sum(len(body.strip()) + 1 for _, body, _ in formulas) > MAX_FORMULAS:
+        raise InputError(f"the formulas may have {MAX_FORMULAS:,} characters; paste fewer")
     found: list[Row] = []
     for first, body, inline in formulas:
         # A short aside such as $[0, 1)$ need not be a formula that we can read.

@@ -131,7 +131,9 @@ class _Network:
         draft = self.draft
         self.read_rules()
         for function in self.functions:
-            arguments = map(function.getArgument, range(function.getNumArguments()))
+            arguments = list(map(function.getArgument, range(function.getNumArguments())))
+            if not all(node is not None and node.getName() for node in arguments):
+                raise InputError(f"{_place(function)}: an argument has no name")
             local = {node.getName(): unused(node.getName(), ()) for node in arguments}
             text = functools.partial(body, function.getBody(), {**self.names, **local})
             draft.define(self.names[function.getId()], local.values(), text)

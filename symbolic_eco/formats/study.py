@@ -10,7 +10,7 @@ from typing import Any
 from symbolic_eco.errors import InputError, suggestion
 from symbolic_eco.formats.draft import MAP, SECOND_ORDER, Reading
 from symbolic_eco.formats.toml_text import KeyPath, Number, line_of, read_toml
-from symbolic_eco.language.limits import MAX_DIGITS
+from symbolic_eco.language.limits import MAX_DIGITS, check_size
 from symbolic_eco.language.reader import Definition, is_name
 from symbolic_eco.language.typography import plain
 from symbolic_eco.model import ChangeOfVariables, Claim, DeriveOptions, Model
@@ -74,6 +74,7 @@ class _Study:
         claims = data.get("claim", [])
         claims = claims if isinstance(claims, list) else [claims]
         parts["claims"] = [self.record(Claim, c, ("claim", i)) for i, c in enumerate(claims)]
+        check_size(equations.values(), len(parts["values"]) + len(parts["define"]))
         try:
             model = Model(equations, **parts)
         except InputError as error:

@@ -21,7 +21,7 @@ _LONG = r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{3,5}' r"|'''(?:[^']|'(?!''))*+'{3,5}
 _CURLY = r'[“”„«"][^“”«»"\n]*+[“”»"]|[‘‚][^\n‘’]*+’+'
 _KEY = re.compile(rf"((?:{_QUOTED}|{_CURLY})?(?:[^=\n#]*+))=")
 _PIECE = re.compile(
-    rf"(?P<text>{_LONG}|{_QUOTED})|(?P<curly>{_CURLY})|(?P<comment>#.*)|\w[\w']*|[\s\S]"
+    rf"(?P<text>{_LONG}|{_QUOTED})|(?P<curly>{_CURLY})|(?P<comment>#.*)|\".*|\w[\w']*|[\s\S]"
 )
 _SIMPLE_KEY = rf"(?:[A-Za-z0-9_-]+|{_QUOTED})"
 _VALID_KEY = re.compile(rf"{_SIMPLE_KEY}(?: *\. *{_SIMPLE_KEY})*")
@@ -95,6 +95,8 @@ def _statements(text: str) -> Iterator[_Statement]:
 
 
 def read_toml(text: str) -> dict[str, Any]:
+    if re.search(r"(?:\.[\w\"' \t-]++){200}", text):  # tomllib takes quadratic time over these
+        raise InputError("a key has too many dots")
     try:
         return _loads(text)
     except (ValueError, RecursionError):

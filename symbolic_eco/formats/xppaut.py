@@ -26,6 +26,7 @@ from symbolic_eco.formats.draft import (
     unused,
 )
 from symbolic_eco.formats.xppaut_terms import NUMBER, REFUSED, translated, unrolled
+from symbolic_eco.language.limits import check_size
 from symbolic_eco.language.reader import is_name
 from symbolic_eco.language.typography import plain
 from symbolic_eco.model import Model
@@ -106,6 +107,7 @@ class _File:
         if typed.lower() in self.names:
             earlier = self.draft.places[self.names[typed.lower()]]
             raise InputError(f"'{typed}' is declared on {earlier} already; names ignore case")
+        check_size((), len(self.names) - len(self.rates))
         if typed.lower() == "t":
             raise InputError("'t' is time in XPPAUT, and cannot be declared")
         name = self.names[typed.lower()] = unused(typed, self.draft.places)

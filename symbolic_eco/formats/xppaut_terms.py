@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from symbolic_eco.errors import InputError, located, suggestion
 from symbolic_eco.formats.draft import DELAY, NOISE, TIME, non_smooth
+from symbolic_eco.language.limits import MAX_LENGTH, MAX_LINES
 from symbolic_eco.language.reader import FUNCTIONS, Scope, read_expression
 
-MAX_LINES = 10_000
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 REFUSED = {
     "t": TIME,
@@ -31,6 +31,8 @@ _INDEX = re.compile(r"(\w?)\[([0-9jJ+*\s-]{1,30})\]")
 
 def translated(formula: str, names: Mapping[str, str]) -> str:
     """`names` gives the spelling of each declared name, by its lower case."""
+    if len(formula) > MAX_LENGTH:
+        raise InputError(f"a formula may have {MAX_LENGTH:,} characters")
     found = _TOKEN.findall(formula)
     if formula.count("[") != formula.count("]"):
         raise InputError("a square bracket is not closed")
@@ -97,9 +99,11 @@ def unrolled(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
         elif not line.startswith("%"):
             block.append((number, line))
             continue
-        count += len(indices) * sum(1 + len(text) // 100 for _, text in block)
+        count += len(indices) * sum(1 + len(text) // 40 for _, text in block)
         if count > MAX_LINES:
-            raise InputError(f"line {number}: written out, a file may have {MAX_LINES:,} lines")
+            raise InputError(
+                f"line {number}: written out, a file may have {MAX_LINES:,} lines of 40 characters"
+            )
         for j in indices if block else ():
             for place, text in block:
                 with located(f"line {place}"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -14,11 +15,15 @@ from symbolic_eco.errors import InputError
 MAX_LENGTH = 100_000
 MAX_NESTING = 50
 MAX_DEPTH = 120
+# sympy takes exponential time over the signs of tanh(tanh(...)).
+MAX_CALLS = 5
 MAX_EXPONENT = 200
 MAX_DEGREE = 1000
 MAX_DIGITS = 1000
 MAX_NODES = 100_000
 MAX_EXPANSIONS = 1000
+MAX_LINES = 10_000
+MAX_NAMES = 2000
 _MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10)) + 1
 
 _parts_left: ContextVar[float] = ContextVar("parts_left", default=math.inf)
@@ -37,7 +42,19 @@ def shared_limit() -> Iterator[None]:
 def charge(nodes: int) -> None:
     _parts_left.set(_parts_left.get() - nodes)
     if _parts_left.get() < 0:
-        raise InputError(f"written out, the model has more than {MAX_NODES:,} parts")
+        raise _too_many_parts()
+
+
+def check_size(rates: Iterable[str], names: int) -> None:
+    """Refuse by a glance at the text what reading it would take seconds to refuse."""
+    if names > MAX_NAMES:
+        raise InputError(f"a model may give {MAX_NAMES:,} values and definitions")
+    if sum(len(re.findall(r"[\w.]+", rate)) for rate in rates) > MAX_NODES:
+        raise _too_many_parts()
+
+
+def _too_many_parts() -> InputError:
+    return InputError(f"written out, the model has more than {MAX_NODES:,} parts")
 
 
 def _bits(number: sp.Rational) -> int:
@@ -76,15 +93,19 @@ def _number_in(term: sp.Expr) -> sp.Rational:
 
 def check_power(base: sp.Expr, degree: int, exponent: sp.Expr) -> int:
     """The degree of `base^exponent`, where `base` has `degree`."""
+    if sp.nan in (base, exponent):
+        return degree
     numbers = [term.as_coeff_Mul(rational=True)[0] for term in sp.Add.make_args(exponent)]
     size = max(1, *(int(abs(number)) for number in numbers))
     if exponent.is_number and not exponent.is_Rational:
         size = max(size, int(min(_magnitude(exponent), 1e9)))
+    if size == 1:
+        return degree
     bits: float = max((_bits(number) + 1 for number in base.atoms(sp.Rational)), default=0)
     if base.is_number:
         magnitude = _magnitude(base) if not base.is_Rational else 1
         bits = max(bits - 1, abs(math.log2(magnitude)) if 0 < magnitude < math.inf else _MAX_BITS)
-    if size > 1 and (size * degree > MAX_EXPONENT or size > _MAX_BITS or size * bits > _MAX_BITS):
+    if size * degree > MAX_EXPONENT or size * max(bits, 1) > _MAX_BITS:
         raise InputError(
             f"a power is too large: the limits are degree {MAX_EXPONENT} and {MAX_DIGITS} digits"
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import fractions
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -13,10 +13,19 @@ import sympy as sp
 from lark import Token, Tree
 from sympy.core.alphabets import greeks
 
-from symbolic_eco.algebra.formula import TRUE, Formula, all_of, defined, power_defined, substitute
+from symbolic_eco.algebra.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    defined,
+    power_defined,
+    substitute,
+)
 from symbolic_eco.errors import InputError, located, suggestion
 from symbolic_eco.language import limits
 from symbolic_eco.language.limits import (
+    MAX_CALLS,
     MAX_DEGREE,
     MAX_DEPTH,
     MAX_DIGITS,
@@ -69,6 +78,7 @@ class _Value:
     nodes: int = 1
     degree: int = 1
     depth: int = 0
+    calls: int = 0
 
 
 def _combined(value: Any, parts: list[_Value], degree: int, *conditions: Formula) -> _Value:
@@ -81,7 +91,9 @@ def _combined(value: Any, parts: list[_Value], degree: int, *conditions: Formula
     if depth > MAX_DEPTH:
         raise InputError(f"written out, operations may be nested {MAX_DEPTH} deep")
     where = all_of([*(part.defined for part in parts), *conditions])
-    return _Value(value, where, nodes, degree, depth)
+    if where == FALSE and isinstance(value, sp.Expr):
+        value = sp.nan  # or sympy would make 0 of 1/(1/0)
+    return _Value(value, where, nodes, degree, depth, max(part.calls for part in parts))
 
 
 class _Reader:
@@ -319,11 +331,14 @@ class _Reader:
         if len(args) != 1:
             raise self.fault(children[0], f"'{name}' takes one argument")
         argument, stand_in = self.number(args[0]), sp.Dummy()
+        if args[0].calls >= MAX_CALLS:
+            raise self.fault(children[0], f"functions may be nested {MAX_CALLS} deep")
         if name in ("exp", "sinh", "cosh"):
             limits.check_exponential(argument)
         shape = FUNCTIONS[name](stand_in)
         where = substitute(defined(shape), {stand_in: argument})
-        return _combined(FUNCTIONS[name](argument), args, min(args[0].degree, 1), where)
+        result = _combined(FUNCTIONS[name](argument), args, min(args[0].degree, 1), where)
+        return replace(result, calls=result.calls + (name != "sqrt"))
 
 
 def _edge(node: Any, end: int) -> Token:

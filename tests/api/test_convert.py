@@ -40,6 +40,13 @@ def test_the_reduced_study_has_the_textbook_equilibria(sirs, tmp_path):
     assert points == [pytest.approx((1 / 2, 1 / 6)), (1, 0)]
 
 
+def test_a_value_can_bring_a_law_about(tmp_path):
+    model = eco.Model({"x": "p + y - x", "y": "x - y"})
+    assert eco.convert(model).laws == ()
+    smaller = eco.load(eco.convert(model, {"p": 0}, reduce=True, out=tmp_path).path)
+    assert smaller.equations == eco.Model({"x": "total - 2*x"}).equations
+
+
 def test_a_file_with_other_content_is_replaced_only_on_request(sirs, tmp_path):
     with pytest.raises(eco.InputError, match="there already"):
         eco.convert(sirs, to="ode", out=tmp_path)

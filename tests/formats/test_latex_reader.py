@@ -41,16 +41,25 @@ def load(text):
     ("text", "equations"),
     [
         (GONZALEZ_OLIVARES_2017, {"u": "(1-u-(1-N*v)*v)*u", "v": "B*(u*(1-N*v)-C)*v"}),
-        (FALCONI_2015, {
-            "x": "r*(1-x/K)*y - nu*x - x*z/(1+x^2+y)",
-            "y": "nu*x - mu*y - y*z/(1+x+y)",
-            "z": "(gamma*x/(1+x^2+y) + lambda*y/(1+x+y) - D)*z",
-        }),
-        (IKEGAWA_2015, {
-            "R": "(r*C - R/k - (1-f_gN*e_g)*a_NR*N - (1-f_gP*e_g)*a_PR*P)*R",
-            "N": "(b_NR*(1-f_gN*e_g)*a_NR*R - a_PN*P - m_N)*N",
-        }),
-        (r"\dot x = 1 - e^{-ax}, \quad \dot{y}_1 = \mathrm{e}^x c", {"x": "1-exp(-a*x)", "y_1": "c*exp(x)"}),
+        (
+            FALCONI_2015,
+            {
+                "x": "r*(1-x/K)*y - nu*x - x*z/(1+x^2+y)",
+                "y": "nu*x - mu*y - y*z/(1+x+y)",
+                "z": "(gamma*x/(1+x^2+y) + lambda*y/(1+x+y) - D)*z",
+            },
+        ),
+        (
+            IKEGAWA_2015,
+            {
+                "R": "(r*C - R/k - (1-f_gN*e_g)*a_NR*N - (1-f_gP*e_g)*a_PR*P)*R",
+                "N": "(b_NR*(1-f_gN*e_g)*a_NR*R - a_PN*P - m_N)*N",
+            },
+        ),
+        (
+            r"\dot x = 1 - e^{-ax}, \quad \dot{y}_1 = \mathrm{e}^x c",
+            {"x": "1-exp(-a*x)", "y_1": "c*exp(x)"},
+        ),
         (r"x' = e^2 x", {"x": "e^2*x"}),
         ("% symbols: e\n" r"x' = e^{-ax}", {"x": "e^(-a*x)"}),
         (r"\frac{\mathrm{d}}{\mathrm{d}t} N(t) = rN(t)\ln\frac{K}{N} (3)", {"N": "r*N*log(K/N)"}),
@@ -58,17 +67,26 @@ def load(text):
         (r"dx/dt = \epsilon + \varepsilon", {"x": "epsilon + varepsilon"}),
         (r"\dot x = \frac{x^n}{K^n + x^n}", {"x": "x^n/(K^n + x^n)"}),
         (r"\dot S = S^0 - S^* + \bar S + K_{\max}S^{-1}", {"S": "S_0 - S_star + S_bar + K_max/S"}),
-        (r"\dot x = \sqrt[3]{x} - \tfrac12\tanh^2(x)\log_{10}x", {"x": "x^(1/3) - tanh(x)^2*log10(x)/2"}),
+        (
+            r"\dot x = \sqrt[3]{x} - \tfrac12\tanh^2(x)\log_{10}x",
+            {"x": "x^(1/3) - tanh(x)^2*log10(x)/2"},
+        ),
         (r"\frac{dIL}{dt} = aIL - \text{Km}", {"IL": "a*IL - Km"}),
-        (r"\dot x_i = x_i(r_i - x_1),\quad i = 1, 2", {"x_1": "x_1*(r_1-x_1)", "x_2": "x_2*(r_2-x_1)"}),
-        (r"\left\{\begin{array}{rl} \dot x &= a(1 \\ &- x) \\ &+ 2 \end{array}\right.", {"x": "a*(1-x) + 2"}),
+        (
+            r"\dot x_i = x_i(r_i - x_1),\quad i = 1, 2",
+            {"x_1": "x_1*(r_1-x_1)", "x_2": "x_2*(r_2-x_1)"},
+        ),
+        (
+            r"\left\{\begin{array}{rl} \dot x &= a(1 \\ &- x) \\ &+ 2 \end{array}\right.",
+            {"x": "a*(1-x) + 2"},
+        ),
         (r"\newcommand{\D}[1]{\frac{d#1}{dt}}\def\g{\gamma} $$\D{x} = \g x$$", {"x": "gamma*x"}),
         (r"\dot x = \underbrace{rx}_{\text{net growth}} % - x", {"x": "r*x"}),
         ("\\dot x = αx − βx²\n - 1.5\\times10^{-3}", {"x": "alpha*x - beta*x^2 - 3/2000"}),
         ("The model is\n" r"\begin{cases}\dot x = fx\end{cases}, \quad f = 1-x", {"x": "(1-x)*x"}),
         (r"\[\dot x = Rx\] where $R = 1 - x$, and $\dot x = 0$ on $[0, 1)$.", {"x": "(1-x)*x"}),
     ],
-)  # fmt: skip
+)
 def test_readings(text, equations):
     assert load(text).equations == eco.Model(equations).equations
 

@@ -209,7 +209,12 @@ COMP = 'xmlns:comp="http://www.sbml.org/sbml/level3/version1/comp/version1" comp
         (one_rate("9^(9^(9^9))"), "too large"),
         (document(Species=[species("x")], Events=[EVENT]), "'cull': an event"),
         (document(Rules=[f"<algebraicRule>{math('c - 1')}</algebraicRule>"]), "algebraic"),
-        (document(Species=[species("x")], Reactions=[reaction("r", {"x": 1}, {}, "x", fast=True)]), "fast"),
+        (
+            document(
+                Species=[species("x")], Reactions=[reaction("r", {"x": 1}, {}, "x", fast=True)]
+            ),
+            "fast",
+        ),
         (GROWING.replace("rateRule", "assignmentRule"), "assignment rule"),
         (document(f"{L3} {COMP}"), "package 'comp'"),
         (document(), "no differential equation"),
@@ -219,7 +224,7 @@ COMP = 'xmlns:comp="http://www.sbml.org/sbml/level3/version1/comp/version1" comp
         (one_rate("x").replace("<ci>", "<apply><minus/>" * 50_000 + "<ci>"), "nested"),
     ],
     ids=lambda value: value[:25] if "<" not in value else "",
-)  # fmt: skip
+)
 def test_refusals(text, reason):
     with pytest.raises(eco.InputError, match=reason):
         load(text)

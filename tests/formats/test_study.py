@@ -111,6 +111,13 @@ def test_as_people_type(tidy, typed):
     assert load(TIDY.replace(tidy, typed)) == load(TIDY)
 
 
+def test_code_fences_are_dropped_and_a_guessed_code_page_is_mentioned(tmp_path, caplog):
+    path = tmp_path / "study.toml"
+    path.write_bytes(f"```toml\n{TIDY}```\n".encode("cp1252"))
+    assert eco.load(path) == load(TIDY)
+    assert "Windows-1252" in caplog.text
+
+
 def test_mu_and_the_micro_sign_are_one_parameter(tmp_path):
     path = tmp_path / "study.toml"
     path.write_text('[equations]\nx = "\u00b5 - \u03bc*x"', encoding="utf-8")

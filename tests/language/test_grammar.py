@@ -101,19 +101,30 @@ def test_what_an_open_scope_does_not_take_for_a_name(text):
         ("((x + 1)^100)^100", {}, "degree 200"),
         ("1e999*" * 500 + "1", {}, "1000 digits"),
         ("+".join(f"1/(1e999 + {k})" for k in range(50)), {}, "1000 digits"),
+        ("tanh(" * 40 + "x" + ")" * 40, {}, "functions may be nested"),
         ("(" * 50_000 + "x", {}, "nested 50"),
         ("-" * 5000 + "x", {}, "nested 120"),
         ("x+" * 60_000, {}, "100,000 characters"),
         ("d0", {"d0": "d1", "d1": "d0"}, "circular"),
         ("d40", {f"d{k + 1}": f"d{k} + x/d{k}" for k in range(40)}, "degree|parts"),
         ("d99", {f"d{k + 1}": f"d{k} + 1" for k in range(99)}, "nested"),
-        ("f30(x)", {"f0(u)": "u+1"} | {f"f{k + 1}(u)": f"f{k}(f{k}(u))" for k in range(30)}, "nested"),
+        (
+            "f30(x)",
+            {"f0(u)": "u+1"} | {f"f{k + 1}(u)": f"f{k}(f{k}(u))" for k in range(30)},
+            "nested",
+        ),
     ],
     ids=lambda value: value[:16] if isinstance(value, str) else "",
-)  # fmt: skip
+)
 def test_limits(text, definitions, limit):
     with pytest.raises(eco.InputError, match=limit):
         read(text, **definitions)
+
+
+@pytest.mark.parametrize("text", ["1/(1/0)", "atan(1/0)", "2^(0/0)", "0*log(0)"])
+def test_an_undefined_part_makes_the_rate_undefined(text):
+    with pytest.raises(eco.InputError, match="not a finite real number"):
+        eco.Model({"x": text})
 
 
 def test_the_rates_of_a_file_share_the_limit_on_parts():
