@@ -67,7 +67,7 @@ def _statements(found: list[Row]) -> list[Row]:
     for row in found:
         items = row.items[row.items.index(":") + 1 :] if ":" in row.items else row.items
         last = joined[-1] if joined and joined[-1].inline == row.inline else None
-        runs_on = last is not None and last.items[-1] in _OPERATORS
+        runs_on = last is not None and _ends_in_operator(last.items)
         if tag := not runs_on and _TAG.fullmatch(shown(items).rstrip(".")):
             if tag[1] in letters and lettered == [row]:
                 raise InputError(
@@ -83,9 +83,21 @@ def _statements(found: list[Row]) -> list[Row]:
     return [statement for row in _indexed(joined) if (statement := _trimmed(row)).items]
 
 
+def _ends_in_operator(items: Items) -> bool:
+    return items[-1] in _OPERATORS and tuple(items[-2:-1]) not in (("^",), ("_",))
+
+
+def _has_derivative(items: Items) -> bool:
+    return bool(re.search(r"\\dd?ot(?![a-z])|\\frac\{d[^=]*\}\{d|\\o?dv\b|'|/d", shown(items)))
+
+
 def _continues(last: Row, row: Row) -> bool:
     if row.items[0] == "=":
         return True
+    left, *right = split(row.items, "=")
+    if row.items[0] in _OPERATORS and row.gap != "," and "=" in row.items and "=" in last.items:
+        # `- xy = F(x, y)` ends the row before, while `-x + y = 0` stands by itself.
+        return not _has_derivative(left) and not shown(right[-1]).rstrip(".").isdigit()
     if _RELATIONS & set(row.items) or _range(row.items):
         return False
     if row.gap == ",":  # the list in `i = 1, 2`, or a decimal comma
@@ -154,6 +166,8 @@ def _derivative(left: Items) -> tuple[Items, Items, Items] | None:
     """The factor in front, the state and the time variable, if `left` is a derivative."""
     if r"\partial" in flat(left):
         raise InputError(r"a partial derivative cannot be analysed; for an ODE write \frac{dx}{dt}")
+    while left and isinstance(left[0], Group) and left[0].kind == "{":
+        left = [*left[0].items, *left[1:]]
     for i, item in enumerate(left):
         rest = left[i + 1 :]
         if item == r"\ddot" or (item == "'" and "'" in rest):
@@ -228,8 +242,10 @@ class _System:
 
     def right_side(self, row: Row) -> str:
         """The longest side that can be read, as in `x' = x - xy = F(x, y)`."""
-        errors = []
-        for side in sorted(split(row.items, "=")[1:], key=lambda side: -len([*flat(side)])):
+        errors, sides = [], split(row.items, "=")[1:]
+        if any(map(_has_derivative, sides[:-1])):
+            raise InputError(r"two equations run together; separate them with \\")
+        for side in sorted(sides, key=lambda side: -len([*flat(side)])):
             if "," in side:
                 raise InputError(f"a decimal needs a point, in {shown(side)}")
             try:
@@ -262,6 +278,11 @@ class _System:
             if name and plain and (name in known.states) == (local == ["0"]):
                 yield row, name, local
             else:
+                unspecified = re.match(r"[^(]*'\}?\(", shown(left))  # such as G'(0) = a
+                if right and not row.inline and _has_derivative(left) and not unspecified:
+                    raise InputError(
+                        f"line {row.line}: write {shown(left)[:60]} as a derivative alone"
+                    )
                 known.words = words
                 self.unread.append(row)
 

@@ -49,7 +49,7 @@ _PROSE = re.compile(r"^(?![ \t]*+[-+&\\])(?=[^=\n]*+$).*?(?<![\\\w{])[A-Za-z][a-
 _BRACED = r"\s*+\{" + r"(?:[^{}]|\{" * 4 + r"[^{}]*+" + r"\})*+" * 4 + r"\}"
 # Words between formulas, as against a name such as \text{prey}.
 _WORDS = (
-    r"\\(?:text|mbox|textrm|intertext)\s*\{(?:,?|and|where|with|for|if|otherwise"
+    r"\\(?:text|mbox|textrm|intertext)\s*\{(?:,?|and|where|with|for|if|otherwise|\([^{}]*+"
     r"|(?=[^{}]*?[\s~])[^{}]*+)\}"
 )
 _TOKEN = re.compile(
@@ -62,7 +62,7 @@ _TOKEN = re.compile(
     re.S,
 )
 _LAYOUT = re.compile(
-    r"&|~|\\[\s,;:!>]|\\(?:left|right|middle|[bB]igg?[lrm]?|(?:display|text|script)style|limits"
+    r"~|\\[\s,;:!>]|\\(?:left|right|middle|[bB]igg?[lrm]?|(?:display|text|script)style|limits"
     r"|nonumber|notag|rm|it|thinspace|enspace|hfill|allowbreak|ensuremath)"
     r"|\\(?:label|tag|[hv]?phantom|vspace)\b.*|\\(?:left|right)\s*\.",
     re.S,
@@ -198,8 +198,18 @@ def _gap(token: str) -> str:
     if token.startswith((r"\begin", r"\end", "\\\\")):
         return "row"
     return (
-        "space" if _GAP.fullmatch(token) else {"\n": "line", ",": ",", ";": "space"}.get(token, "")
+        "space"
+        if _GAP.fullmatch(token)
+        else {"\n": "line", ",": ",", ";": "space", "&": "space"}.get(token, "")
     )
+
+
+def _closed(opener: str, items: Items) -> Group:
+    if r"\over" in items:
+        middle = items.index(r"\over")
+        parts = (items[:middle], items[middle + 1 :])
+        items = [r"\frac", *(Group("{", tuple(part)) for part in parts)]
+    return Group(opener, tuple(items))
 
 
 def _rows(tokens: Iterable[tuple[int, str]], inline: bool) -> Iterator[Row]:
@@ -207,6 +217,8 @@ def _rows(tokens: Iterable[tuple[int, str]], inline: bool) -> Iterator[Row]:
     gap, first, last = "row", 0, ""
     for line, token in tokens:
         kind, items = _gap(token), stack[-1][2]
+        if re.match(r"\\begin\s*\{[pbv]matrix", token):
+            raise InputError(f"line {line}: write vectors and matrices as components")
         table = re.match(r"\\begin\s*\{(.?cases|array|matrix)", token)
         condition = kind == "space" and re.search(r"\b(if|otherwise|when|else)\b", token)
         if condition or (table and (last in ("=", "+", "-", "*") or len(stack) > 1)):
@@ -229,7 +241,7 @@ def _rows(tokens: Iterable[tuple[int, str]], inline: bool) -> Iterator[Row]:
             if stack[-1][0] != {"}": "{", ")": "("}[token]:
                 raise InputError(f"line {line}: a bracket or brace closes that is not open")
             opener, _, items = stack.pop()
-            stack[-1][2].append(Group(opener, tuple(items)))
+            stack[-1][2].append(_closed(opener, items))
         elif kind in ("", ","):
             items.append(token)
     if len(stack) > 1:

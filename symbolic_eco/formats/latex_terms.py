@@ -39,7 +39,6 @@ _REFUSED = {
     **dict.fromkeys(("'", r"\dot"), "a derivative may only stand alone on the left"),
     r"\int": f"an integral is a distributed delay or a sum over a continuum, and {DELAY}",
     r"\pm": "choose one sign",
-    r"\over": r"write \frac{..}{..}",
 }
 
 
