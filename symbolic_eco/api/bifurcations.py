@@ -24,6 +24,7 @@ def bifurcations(
     values: Values | None = None,
     *,
     vary: Mapping[Any, Any],
+    cycles: bool = False,
     scale: bool = False,
     budget: float = DEFAULT_SECONDS,
 ) -> Bifurcations:
@@ -31,12 +32,19 @@ def bifurcations(
 
     With one parameter these are fold, transcritical, pitchfork and Hopf points; with two, the
     points of codimension two. The other parameters are at `values`, or else at the model's own.
+    `cycles` also follows the cycles from each Hopf point, in one parameter.
     """
     with limited(budget):
         model, _ = prepared(load(source), values, scale)
         with located("vary"):
             ranges = _ranges(model, vary)
-        return find_bifurcations(model.at_values(free=ranges), ranges)
+        if not cycles:
+            return find_bifurcations(model.at_values(free=ranges), ranges)
+        if len(ranges) != 1:
+            raise InputError("cycles are followed in one parameter; vary only one")
+        from symbolic_eco.numeric.cycle_branches import with_cycles
+
+        return with_cycles(find_bifurcations(model.at_values(free=ranges), ranges))
 
 
 def _ranges(model: Model, vary: Mapping[Any, Any]) -> dict[sp.Symbol, tuple[sp.Expr, sp.Expr]]:

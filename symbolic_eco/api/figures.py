@@ -180,9 +180,32 @@ def _regions(result: Any, view: View) -> list[Figure]:
     return [Figure("map", caption, partial(draw_regions, regions=result, window=window))]
 
 
+def _bifurcations(result: Any, view: View) -> list[Figure]:
+    from symbolic_eco.numeric.cycle_branches import BifurcationsWithCycles
+    from symbolic_eco.numeric.patches import patches_of
+    from symbolic_eco.report.diagrams import draw_branches, draw_curves
+
+    model = result.model
+    if len(result.ranges) == 2:
+        patches = patches_of(result)
+        how = "exact" if patches.exact else "from numerical samples"
+        caption = say("The bifurcation curves{}. The counts of equilibria are {}.", _at(model), how)
+        return [Figure("map", caption, partial(draw_curves, found=result, patches=patches))]
+    cycles = result.cycles if isinstance(result, BifurcationsWithCycles) else ()
+    return [
+        Figure(
+            f"diagram-{model.states.index(x) + 1}",
+            say("The branches of {} as {} varies{}.", x, *result.ranges, _at(model)),
+            partial(draw_branches, found=result, state=x, cycles=cycles),
+        )
+        for x in view.panels(model)
+    ]
+
+
 # By the results' stems, so that a result without figures costs no import.
 _FIGURES: dict[str, Callable[[Any, View], list[Figure]]] = {
     "attractors": _attractors,
+    "bifurcations": _bifurcations,
     "comparison": _comparison,
     "derivation": _derivation,
     "equilibria": _derivation,

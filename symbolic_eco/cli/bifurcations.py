@@ -17,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=LO:HI",
         help="a parameter and its range; once or twice",
     )
+    parser.add_argument("--cycles", action="store_true", help="follow cycles from Hopf points")
     parser.add_argument("--scale", action="store_true", help="work on the scaled system")
 
 
@@ -33,6 +34,7 @@ def run(arguments: argparse.Namespace) -> object:
         arguments.model,
         assignments(arguments.set),
         vary=vary,
+        cycles=arguments.cycles,
         scale=arguments.scale,
         budget=arguments.budget,
     )

@@ -18,6 +18,7 @@ from symbolic_eco.numeric.chart import ABSENT, DEEPEST, Chart
 from symbolic_eco.numeric.compiled import Array
 from symbolic_eco.numeric.shooting import flow, return_multipliers, section
 
+RETURNS = "the cycles shrink to another Hopf point"
 _SEGMENTS, _SAMPLES = 40, 6
 _MOST_CYCLES, _NEWTON_STEPS = 600, 7
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.01, 1e-6, 0.15
@@ -25,7 +26,7 @@ _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.01, 1e-6, 0.15
 _PARAMETER_STEP = 0.03
 # Below this slope of the parameter along the branch, its sign is rounding.
 _FLAT = 1e-6
-_LONGEST_PERIOD = 200.0
+_LONGEST_PERIOD, _GONE = 200.0, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +149,7 @@ class _Problem:
         chart = self.chart
         x = chart.states(path.swapaxes(0, 1)).reshape(chart.size, -1)
         along = chart.velocity(w, p)
-        steps = chart.transport(w, path[-1]) @ derivative
+        steps = chart.transport(np.roll(w, -1, axis=1), path[-1]) @ derivative
         # The flow's own direction is taken out at every node, since in a product of all the
         # segments it would swamp a small multiplier.
         normals = section(chart, np.repeat(w[:, :, None], _SEGMENTS, axis=2), along, self.scale)
@@ -201,7 +202,7 @@ def _walk(
         size = float(np.linalg.norm(swing))
         shrinking = swing @ problem.swing(here.tangent) < -0.3 * size
         if shrinking and size < 1.5 * _FIRST_STEP:
-            return "the cycles shrink to another Hopf point", True
+            return RETURNS, True
         longest = 0.6 * size if shrinking else _LONGEST_STEP * (1 + size)
         length = min(length, longest, _PARAMETER_STEP / (abs(here.turning) + 1e-12))
         try:
@@ -219,11 +220,14 @@ def _walk(
                 return "the cycles reach the end of the range", True
             special.append((name, point.cycle))
         cycles.append(ahead.cycle)
-        here, length = ahead, length * (1.8 if ahead.effort <= 2 else 1.0)
+        here, length = ahead, length * (2.0 if ahead.effort <= 2 else 1.3)
         growth = here.cycle.period / problem.first_period
         stands = abs(here.turning) < _FLAT * abs(here.tangent[-2])
         if abs(here.cycle.value - cycles[0].value) < 1e-8 * problem.span and size > 0.5:
             return "the cycles all lie at one value of the parameter, as around a centre", True
+        peaks = np.max([cycle.high for cycle in cycles], axis=0)
+        if np.any(problem.chart.logarithmic & problem.free & (here.cycle.high < _GONE * peaks)):
+            return "a species dies out on the cycle", True
         if growth > _LONGEST_PERIOD or (growth > 2 and stands):
             return "the period diverges, as it does near an orbit that joins equilibria", True
     return f"{_MOST_CYCLES} cycles have been computed", False

@@ -28,7 +28,7 @@ _FEWEST_TURNS, _MOST_TURNS = 3, 9
 _NEAR = 1e-3
 # Relative to its scale, a species that stays below this on an attractor is taken to be gone.
 EXTINCT = 1e-10
-_HETEROCLINIC_DEPTH = 1500.0
+_HETEROCLINIC_DEPTH, _HETEROCLINIC_RECORDS = 100.0, 3
 _BATCH = 2048
 # Times are in units of a member's first window.
 _AGES, _CREEP, _CREEPING_STEPS = 1e9, 0.01, 120
@@ -94,8 +94,7 @@ def fates(chart: Chart, starts: Array, p: Array, scale: Array) -> Fates:
             live = np.arange(first, min(first + _BATCH, m))
             for number in range(_MOST_ROUNDS):
                 progress(f"following {len(live) + max(m - first - _BATCH, 0)} of {m} starts")
-                # Beyond the plane, shooting may be wasted on chaos, so it is tried less often.
-                watcher.round(live, shoot=n < 3 or number in (1, 3) or number % 3 == 0 < number)
+                watcher.round(live, number)
                 if not len(live := watcher.worth_following(live)):
                     break
         result.finished = True
@@ -114,6 +113,8 @@ class _Watcher:
         self.cycles: dict[int, list[tuple[int, Array]]] = {}
         # For how many rounds on end each state's mean has risen, or if negative fallen.
         self.trend = np.zeros(scale.shape, int)
+        # The greatest depth from which a species has come back, and how often that was outdone.
+        self.depth, self.records = np.full(len(self.window), 3.0), np.zeros(len(self.window), int)
         self.restless = np.zeros(len(self.window), int)
 
     def worth_following(self, live: Array) -> Array:
@@ -133,22 +134,22 @@ class _Watcher:
         inside = chart.model.contains(np.nan_to_num(x), self.p[:, None, live], slack=1e-6)
         outside = (~inside & np.isfinite(x).all(axis=0)).any(axis=0)
         result.fate[live[below.any(axis=(0, 1)) | outside]] = Fate.LEAVES
-        # Only near a loop of saddles does a species come back from such depths.
-        depths = path[chart.logarithmic]
-        rise = np.max(depths - np.minimum.accumulate(depths, axis=1), axis=1)
-        fall = np.max(np.maximum.accumulate(depths, axis=1) - depths, axis=1)
-        loops = np.any(np.minimum(rise, fall) > _HETEROCLINIC_DEPTH, axis=0) & ~escaped
-        result.fate[live[loops]] = Fate.HETEROCLINIC
-        self.note(live[loops], x[:, :, loops], periodic=False)
         return x
 
-    def round(self, live: Array, shoot: bool) -> None:
+    def round(self, live: Array, number: int) -> None:
+        # Beyond the plane, shooting may be wasted on chaos, so it is tried less often.
+        shoot = self.chart.size < 3 or number == 1 or number % 3 == 0 < number
+
         def still_open() -> Array:
             return np.asarray(self.result.fate[live] == Fate.UNDECIDED)
 
-        self.observe(live, np.linspace(0, 1, _FEW_SAMPLES + 1)[1:, None] * self.window[live])
-        self.find_equilibria(live := live[still_open()])
-        if not len(live := live[still_open()]):
+        # Few samples make for long steps, and most members need no more than these.
+        for length in (1, 2) if number < 2 else (1,):
+            times = np.linspace(0, length, _FEW_SAMPLES + 1)[1:, None] * self.window[live]
+            self.observe(live, times)
+            self.find_equilibria(live := live[still_open()])
+            live = live[still_open()]
+        if not len(live):
             return
         x = self.observe(live, np.linspace(0, 1, _SAMPLES + 1)[1:, None] * self.window[live])
         drifting = self.note_trend(live, x)
@@ -167,6 +168,8 @@ class _Watcher:
         self.capture(live[returns], x[:, :, returns])
         returns &= still_open() & shoot & (lag < 0.6 * _SAMPLES)
         self.find_cycles(live[returns], (lag * self.window[live] / _SAMPLES)[returns])
+
+        self.find_loops(live, x, still_open() & (turns <= 2 * _FEWEST_TURNS))
 
         steady = (turns >= _FEWEST_TURNS) & (turns <= 2 * _MOST_TURNS) & (size > _NEAR)
         self.restless[live] += steady
@@ -250,6 +253,18 @@ class _Watcher:
             )
             going = (ages <= _AGES) & (ages > 0.01)
             live, w, dt = live[going], w[:, going], dt[going]
+
+    def find_loops(self, live: Array, x: Array, candidates: Array) -> None:
+        """Towards a loop of saddles, each turn is longer and its troughs deeper than the last."""
+        logs = np.log(x[self.chart.logarithmic] + 1e-300)
+        rise = np.max(logs - np.minimum.accumulate(logs, axis=1), axis=1)
+        fall = np.max(np.maximum.accumulate(logs, axis=1) - logs, axis=1)
+        depth = np.minimum(rise, fall).max(axis=0, initial=0.0)
+        outdone = depth > 1.5 * self.depth[live]
+        self.records[live] += outdone
+        self.depth[live[outdone]] = depth[outdone]
+        loops = (self.records[live] >= _HETEROCLINIC_RECORDS) & (depth > _HETEROCLINIC_DEPTH)
+        self.result.fate[live[loops & candidates]] = Fate.HETEROCLINIC
 
     def capture(self, live: Array, x: Array) -> None:
         """Members whose last samples all lie on a known cycle need no shooting of their own."""

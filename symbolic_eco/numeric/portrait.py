@@ -96,9 +96,9 @@ def _orbits(setting: Setting, box: Array, found: Attractors, count: int) -> list
     return []
 
 
-def _repelling(setting: Setting) -> list[Array]:
+def _repelling(setting: Setting, enclosed: list[Attractor]) -> list[Array]:
     """An unstable cycle in the plane attracts in reversed time, from the focus inside it."""
-    foci = [rest.point for rest in setting.rests if rest.kind == "stable focus"]
+    foci = [[*a.point.values()] for a in enclosed if a.kind == "stable focus"]
     if not foci:
         return []
     reverse = Chart(setting.model.changed(rates=tuple(-rate for rate in setting.model.rates)))
@@ -123,7 +123,9 @@ def portrait_of(setting: Setting, found: Attractors | None = None) -> Portrait:
     orbits = _orbits(setting, box, found, _PLANAR_ORBITS) + manifolds(setting, box, stable=False)
     if len(found) + found.others["unbounded"] + found.others["leaves"] > 1:
         with contextlib.suppress(OverBudget):
-            with budget(0.3 * remaining() + 1e-9):
-                repelling = _repelling(setting)
             basins = basin_map(setting, found.attractors, box)
+            rim = np.concatenate([basins[0], basins[-1], basins[:, 0], basins[:, -1]])
+            enclosed = [a for i, a in enumerate(found.attractors) if i not in rim]
+            with budget(0.5 * remaining() + 1e-9):
+                repelling = _repelling(setting, enclosed)
     return Portrait(setting, box, found.attractors, orbits, separatrices, repelling, basins)

@@ -16,14 +16,16 @@ from symbolic_eco.analysis.regions_map import Regions
 from symbolic_eco.errors import InputError
 from symbolic_eco.language.steps import Inline, Step, say
 from symbolic_eco.numeric.comparison import Comparison, stable_states
-from symbolic_eco.numeric.compiled import Array, holds, lambdify
+from symbolic_eco.numeric.compiled import Array, lambdify
+from symbolic_eco.numeric.patches import region_labels
 from symbolic_eco.numeric.sweep import Sweep, regime, regime_words
 from symbolic_eco.report import style
 
 _GRID, _SURVEY = 601, 301
 _MOST_CLASSES = 12
-# A region that fills less of a linear plot than this calls for logarithmic axes.
-_VISIBLE = 1e-3
+_LOGARITHMIC_RATIO = 100.0
+# The commonest counts keep their colours from one map to the next.
+_USUAL_COUNTS = ((1, 1), (1, 0), (3, 2), (2, 1))
 CURVES: dict[str, dict[str, Any]] = {
     "fold": {"color": "black", "linestyle": "-"},
     "hopf": {"color": style.VERMILION, "linestyle": (0, (5, 2))},
@@ -133,56 +135,48 @@ def counts_label(positive: int, stable: int | None) -> str:
     return f"{positive} positive" + ("" if stable is None else f", {stable} stable")
 
 
-def _classify(regions: Regions, x: Array, y: Array) -> Array:
-    """The index of the region at each point of the grid, or -1."""
-    grid = np.meshgrid(x, y)
-    found = np.full(grid[0].shape, -1)
-    for i, region in enumerate(regions.regions):
-        if region.by_signs:
-            found[holds(region.condition, regions.parameters, *grid)] = i
-    return found
+def _classify(regions: Regions, *axes: Array) -> Array:
+    return region_labels(regions, dict(zip(regions.parameters, np.meshgrid(*axes), strict=True)))
 
 
-def _window(regions: Regions) -> tuple[list[Array], bool]:
-    """The values along each axis at which every region shows, and whether they are logarithmic."""
+def _window(regions: Regions) -> list[tuple[float, float]]:
+    """Ranges in which every region shows. A positive lower end calls for a logarithmic axis."""
     samples = np.array([[float(r.sample[p]) for p in regions.parameters] for r in regions.regions])
     sizes = np.where(samples.any(axis=0), np.abs(samples).max(axis=0), 1.0)
     if any(p in regions.model.real for p in regions.parameters):
-        lows = [-2.0 * (p in regions.model.real) or 1e-6 for p in regions.parameters]
-        return [np.linspace(low, 2, _GRID) * s for low, s in zip(lows, sizes, strict=True)], False
+        signed = (p in regions.model.real for p in regions.parameters)
+        return [(-2 * s * is_signed, 2 * s) for is_signed, s in zip(signed, sizes, strict=True)]
     # Slightly different steps, lest the points fall on a boundary such as a diagonal.
-    survey = [
-        np.geomspace(1e-5 * s, 1e2 * s * k, _SURVEY) for s, k in zip(sizes, (1, 1.1), strict=True)
-    ]
-    found = _classify(regions, *survey)
-    highs = []
+    survey = np.geomspace(1e-4 * sizes, [100, 110] * sizes, _SURVEY).T
+    found, window = _classify(regions, *survey), []
     for axis, values in enumerate(survey):
         reached = [np.flatnonzero((found == i).any(axis)) for i in range(len(samples))]
-        ends = [values[at[-1]] for at in reached if len(at) and at[-1] < 0.97 * _SURVEY]
-        highs.append(1.25 * max([*ends, sizes[axis]]) if ends else 2 * sizes[axis])
-    linear = [np.linspace(high * 1.234e-5, high, _GRID) for high in highs]
-    shown = _classify(regions, *linear)
-    if all(np.mean(shown == i) > _VISIBLE for i in np.unique(found[found >= 0])):
-        return linear, False
-    lows = np.minimum(samples.min(axis=0) / 3, np.array(highs) / 100)
-    return [
-        np.geomspace(low, 1.5 * high, _GRID) for low, high in zip(lows, highs, strict=True)
-    ], True
+        ends = [values[k] for at in reached if len(at) for k in at[[0, -1]] if 9 < k < _SURVEY - 9]
+        # A region that the survey missed is small, and lies around its sample.
+        ends += [samples[i, axis] for i, at in enumerate(reached) if not len(at)]
+        high = 1.3 * max(ends) if ends else 2 * sizes[axis]
+        least = samples[:, axis].min()
+        window.append((least / 4 * (high > _LOGARITHMIC_RATIO * least), high))
+    return window
 
 
-def fill_regions(ax: Any, regions: Regions, x: Array, y: Array) -> tuple[Array, list[Any]]:
-    """Shade the regions by their counts. Returns each point's region, and the legend's keys."""
-    found, keys = _classify(regions, x, y), []
-    for i, region in enumerate(regions.regions):
+def fill_counts(
+    ax: Any, x: Array, y: Array, labels: Array, counts: Sequence[tuple[int, int | None]]
+) -> list[Any]:
+    """Shade the points with the label `i` by `counts[i]`, and return the legend's keys."""
+    keys: list[Any] = []
+    order = [*dict.fromkeys([*_USUAL_COUNTS, *(count for count in counts if count[0])])]
+    for i, (positive, stable) in enumerate(counts):
+        if not np.any(labels == i):
+            continue
         look = style.patch(
-            i - (regions.regions[0].positive == 0), counts_label(region.positive, region.stable)
+            order.index(counts[i]) if positive else 0, counts_label(positive, stable)
         )
-        if region.positive == 0:
-            look = Patch(fc="0.96", ec=style.GREY, lw=0.5, label=look.get_label())
-        if np.any(found == i):
-            style.fill(ax, x, y, found == i, look)
-            keys.append(look)
-    return found, keys
+        if positive == 0:
+            look.set(facecolor="0.96", hatch="")
+        style.fill(ax, x, y, labels == i, look)
+        keys.append(look)
+    return keys
 
 
 def draw_regions(
@@ -195,14 +189,18 @@ def draw_regions(
         return
     if not any(region.by_signs for region in regions.regions):
         raise InputError("no region has a condition that could be drawn")
-    axes, logarithmic = _window(regions)
-    if window:
-        ends = [window.get(p, v[[0, -1]]) for p, v in zip(regions.parameters, axes, strict=True)]
-        axes = [np.linspace(low + 1.234e-5 * (high - low), high, _GRID) for low, high in ends]
-        logarithmic = False
+    axes = []
+    for name, p, ours in zip("xy", regions.parameters, _window(regions), strict=True):
+        low, high = (window or {}).get(p, ours)
+        logarithmic = 0 < low < high / _LOGARITHMIC_RATIO
+        spaced: Any = np.geomspace if logarithmic else np.linspace
+        axes.append(spaced(low + 1.234e-5 * (high - low) * (not logarithmic), high, _GRID))
+        scale = "log" if logarithmic else "linear"
+        ax.set(**{f"{name}scale": scale, f"{name}lim": (low, high), f"{name}label": label(p)})
     x, y = axes
-    found, keys = fill_regions(ax, regions, x, y)
-    border = maximum_filter(found, 5) != minimum_filter(found, 5)
+    found = _classify(regions, x, y)
+    keys = fill_counts(ax, x, y, found, [(r.positive, r.stable) for r in regions.regions])
+    border = maximum_filter(found, 7) != minimum_filter(found, 7)
     for boundary in regions.boundaries:
         values = lambdify(regions.parameters, boundary.polynomial)(*np.meshgrid(x, y))
         signs = np.sign(values)
@@ -213,11 +211,6 @@ def draw_regions(
             shape = {"colors": look["color"], "linestyles": [look["linestyle"]], "linewidths": 1.3}
             ax.contour(x, y, np.ma.masked_where(~border, values), [0], **shape)
             keys.append(style.key(CURVE_NAMES.get(boundary.role, boundary.role), **look))
-    if logarithmic:
-        ax.set(xscale="log", yscale="log")
-    limits = [(0 if 0 < v[0] < 1e-4 * v[-1] and not logarithmic else v[0], v[-1]) for v in axes]
-    ax.set(xlim=limits[0], ylim=limits[1])
-    ax.set(xlabel=label(regions.parameters[0]), ylabel=label(regions.parameters[1]))
     style.legend(ax, keys)
 
 

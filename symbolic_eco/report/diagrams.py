@@ -1,0 +1,100 @@
+"""Bifurcation diagrams in one and in two parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symbolic_eco.analysis.bifurcations import Bifurcations
+from symbolic_eco.numeric.cycles import CycleBranch
+from symbolic_eco.numeric.patches import Patches
+from symbolic_eco.report import style
+from symbolic_eco.report.maps import CURVES, fill_counts
+
+_POINTS = {
+    "fold": ("o", "fold"),
+    "transcritical": ("s", "transcritical"),
+    "pitchfork": ("v", "pitchfork"),
+    "hopf": ("^", "Hopf"),
+    "cycle-fold": ("D", "fold of cycles"),
+    "period-doubling": ("p", "period doubling"),
+    "cusp": ("o", "cusp"),
+    "bogdanov-takens": ("s", "Bogdanov–Takens"),
+    "bautin": ("^", "Bautin"),
+    "zero-hopf": ("D", "zero-Hopf"),
+}
+_DASHED = (0, (4, 2))
+# A branch that runs off to infinity is cut at this multiple of what the rest of the diagram needs.
+_RUNAWAY = 6.0
+
+
+def _mark(ax: Any, kind: str, x: float, y: float) -> None:
+    shape, name = _POINTS.get(kind, ("P", kind))
+    look = {"mfc": style.ORANGE, "mec": "black", "mew": 0.8, "ms": 7, "clip_on": False}
+    ax.plot(x, y, shape, label=name, zorder=9, **look)
+
+
+def _cycles(ax: Any, branch: CycleBranch, i: int) -> None:
+    # Stability changes at the special points, whose own multipliers are on the unit circle.
+    def stable(pair: Any) -> bool:
+        return bool(sum(np.log(abs(cycle.multipliers[0]) + 1e-300) for cycle in pair) < -1e-7)
+
+    for is_stable, pairs in groupby(pairwise(branch.cycles), stable):
+        run = list(dict.fromkeys(cycle for pair in pairs for cycle in pair))
+        name = f"{'stable' if is_stable else 'unstable'} cycle, extremes"
+        look = {"lw": 2.4, "ls": "-"} if is_stable else {"lw": 1.5, "ls": (0, (1, 1.2))}
+        for side in ([cycle.low[i] for cycle in run], [cycle.high[i] for cycle in run]):
+            ax.plot([cycle.value for cycle in run], side, color=style.SKY, label=name, **look)
+    for kind, cycle in branch.special:
+        _mark(ax, kind, cycle.value, cycle.high[i])
+
+
+def draw_branches(
+    ax: Any, found: Bifurcations, state: sp.Symbol, cycles: Sequence[CycleBranch] = ()
+) -> None:
+    """`state` against the one parameter."""
+    ((parameter, ends),), i = found.ranges.items(), found.model.states.index(state)
+    label, grid = style.Labels(*found.model.states, parameter), np.linspace(*map(float, ends), 200)
+    usual = [0.0]
+    for curve in found.curves:
+        y, x = np.array(curve.points)[:, [i, -1]].T
+        look = {"lw": 1.8, "zorder": 4} if curve.type == "stable" else {"lw": 1.0, "ls": _DASHED}
+        ax.plot(x, y, color="black", label=f"{curve.type} equilibrium", **look)
+        order, covered = np.argsort(x), grid[(x.min() <= grid) & (grid <= x.max())]
+        if len(covered):
+            usual.append(np.quantile(np.abs(np.interp(covered, x[order], y[order])), 0.7))
+    for branch in cycles:
+        _cycles(ax, branch, i)
+        usual += [abs(cycle.high[i]) for cycle in branch.cycles]
+    for point in found:
+        if "period" not in point.coefficients:
+            _mark(ax, point.type, point.parameters[parameter], point.point[state])
+            usual.append(abs(point.point[state]))
+    low, high = ax.get_ylim()
+    if max(-low, high) > _RUNAWAY * max(usual) > 0:
+        reach = _RUNAWAY / 2 * max(usual)
+        floor = -reach if state in found.model.real else -0.04 * reach
+        ax.set_ylim(max(low, floor), min(high, reach))
+    ax.set(xlim=grid[[0, -1]], xlabel=label(parameter), ylabel=label(state))
+    style.legend(ax)
+
+
+def draw_curves(ax: Any, found: Bifurcations, patches: Patches) -> None:
+    """The curves in the plane of the two parameters, over the regions that they bound."""
+    first, second = found.ranges
+    label = style.Labels(*found.model.states, first, second)
+    keys = fill_counts(ax, *patches.axes, patches.labels, patches.counts)
+    for curve in found.curves:
+        look = CURVES.get(curve.type, CURVES["edge"])
+        name = _POINTS.get(curve.type, ("", curve.type))[1]
+        ax.plot(*np.array(curve.points)[:, -2:].T, lw=1.4, label=name, **look)
+    for point in found:
+        _mark(ax, point.type, point.parameters[first], point.parameters[second])
+    scales = ["log" if log else "linear" for log in patches.logarithmic]
+    ax.set(xscale=scales[0], xlim=[*map(float, found.ranges[first])], xlabel=label(first))
+    ax.set(yscale=scales[1], ylim=[*map(float, found.ranges[second])], ylabel=label(second))
+    style.legend(ax, keys)
