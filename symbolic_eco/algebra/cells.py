@@ -26,6 +26,8 @@ from symbolic_eco.algebra.polynomials import (
 Signs = Mapping[int, frozenset[int]]
 Point = dict[int, Rational]
 
+_MOST_DERIVED_TERMS = 60
+
 
 @dataclass(frozen=True, slots=True)
 class Cell:
@@ -41,7 +43,7 @@ def changing_factors(poly: Poly, signs: Signs) -> list[Poly]:
     return [factor for factor in factors(poly) if 0 in possible_signs(factor, signs)]
 
 
-def shadows(poly: Poly, variable: int, signs: Signs) -> list[Poly]:
+def _shadows(poly: Poly, variable: int, signs: Signs) -> list[Poly]:
     """Off their zeros, the real roots of an irreducible `poly` move without meeting or leaving."""
     parts = coefficients(poly, variable)
     found = [parts[-1], parts[0]] if signs.get(variable) == SIGNS[">"] else [parts[-1]]
@@ -51,8 +53,9 @@ def shadows(poly: Poly, variable: int, signs: Signs) -> list[Poly]:
 class Decomposition:
     """The cells in which irreducible `polys` keep their signs. They are `self.polys[:len(polys)]`.
 
-    `levels[k]` numbers the polynomials whose last variable is `order[k]`. Unless an order is
-    given, the variable of least degree is projected first.
+    `levels[k]` numbers the polynomials whose last variable is `order[k]`. The variable of least
+    degree is projected first. A decomposition that refines an `earlier` one keeps its order, and
+    reuses its projections.
     """
 
     def __init__(
@@ -60,27 +63,26 @@ class Decomposition:
         polys: Iterable[Poly],
         variables: Sequence[int],
         signs: Signs,
-        *,
-        ordered: bool = False,
+        earlier: Decomposition | None = None,
     ) -> None:
         self.polys, self.signs = list(polys), signs
         self.order: list[int] = []
         self.levels: list[list[int]] = []
-        waiting, left = list(range(len(self.polys))), list(variables)
+        self._known: dict[tuple[str, ...], list[Poly]] = earlier._known if earlier else {}
+        waiting, left = list(range(len(self.polys))), list(earlier.order if earlier else variables)
         seen = {str(poly) for poly in self.polys}
         while left:
-            v = left[-1] if ordered else min(left, key=lambda v: self._cost(waiting, v))
+            v = left[-1] if earlier else min(left, key=lambda v: self._cost(waiting, v))
             left.remove(v)
             level = [i for i in waiting if degree(self.polys[i], v) > 0]
-            waiting = [i for i in waiting if i not in level]
+            waiting = [i for i in waiting if degree(self.polys[i], v) <= 0]
             self.order.insert(0, v)
             self.levels.insert(0, level)
-            for poly in self._projected([self.polys[i] for i in level], v) if left else ():
-                for factor in changing_factors(poly, signs):
-                    if (key := str(factor)) not in seen:
-                        seen.add(key)
-                        waiting.append(len(self.polys))
-                        self.polys.append(factor)
+            for factor in self._projected([self.polys[i] for i in level], v) if left else ():
+                if (key := str(factor)) not in seen:
+                    seen.add(key)
+                    waiting.append(len(self.polys))
+                    self.polys.append(factor)
 
     def _cost(self, waiting: Sequence[int], variable: int) -> tuple[int, int]:
         degrees = [max(degree(self.polys[i], variable), 0) for i in waiting]
@@ -88,10 +90,17 @@ class Decomposition:
         return sum(weights), sum(degrees)
 
     def _projected(self, level: Sequence[Poly], variable: int) -> Iterator[Poly]:
-        for poly in level:
-            yield from shadows(poly, variable, self.signs)
-        for left, right in combinations(level, 2):
-            yield left.resultant(right, variable)
+        named = {str(poly): poly for poly in level}
+        for key in (*combinations(named, 1), *combinations(named, 2)):
+            if key not in self._known:
+                first, *second = (named[name] for name in key)
+                polys = (
+                    [first.resultant(*second, variable)]
+                    if second
+                    else _shadows(first, variable, self.signs)
+                )
+                self._known[key] = [f for poly in polys for f in changing_factors(poly, self.signs)]
+            yield from self._known[key]
 
     def cells(self, wanted: Callable[[Point], bool] = lambda point: True) -> Iterator[Cell]:
         """The cells in order. `wanted` may turn down a point before all its values are chosen."""
@@ -122,18 +131,22 @@ class Decomposition:
             yield from self._lift(cell, {i: polys[i].subs({v: value}) for i in above}, wanted)
 
     def splitters(self, cells: Sequence[Cell], left: Cell, right: Cell) -> list[Poly]:
-        """Derivatives that help to tell apart two cells of equal signs (Thom's lemma)."""
+        """Polynomials that help to tell apart two cells of equal signs.
+
+        Some polynomial has two roots between the cells, so a derivative of it has one (Thom's
+        lemma). That of a large one would cost too much, and make no readable condition.
+        """
         k = next(k for k, (a, b) in enumerate(zip(left.path, right.path, strict=True)) if a != b)
         low, high = sorted((left.path[k], right.path[k]))
-        changed = 0
-        for cell in cells:
-            if cell.path[:k] == left.path[:k] and low < cell.path[k] < high:
-                changed |= cell.signs ^ left.signs
+        v, changed = self.order[k], 0
+        between = [c for c in cells if c.path[:k] == left.path[:k] and low < c.path[k] < high]
+        for cell in between:
+            changed |= cell.signs ^ left.signs
         # Cells that were turned down may hide the changes; then every polynomial is a suspect.
         twice = [i for i in self.levels[k] if changed >> i & 1] or self.levels[k]
         for poly in sorted((self.polys[i] for i in twice), key=len):
-            while degree(poly, self.order[k]) > 1:
-                poly = poly.derivative(self.order[k])
+            while degree(poly, v) > 1 and len(poly) <= _MOST_DERIVED_TERMS:
+                poly = poly.derivative(v)
                 if new := [f for f in changing_factors(poly, self.signs) if f not in self.polys]:
                     return new
         return []

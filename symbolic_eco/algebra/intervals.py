@@ -10,14 +10,14 @@ import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import flint
 
 from symbolic_eco.algebra.numbers import Number, Univariate
 from symbolic_eco.algebra.polynomials import Rational
 
-Integral = flint.fmpz_poly
+Integral: TypeAlias = flint.fmpz_poly
 
 _SHIFT = Integral([1, 1])
 

@@ -6,7 +6,6 @@ its ball holds zero, so only its non-zero signs are certain.
 
 from __future__ import annotations
 
-import functools
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,15 +19,27 @@ _ENOUGH_BITS = 160
 
 
 class Real:
+    """`recipe` computes the exact number, if there is one."""
+
+    __slots__ = ("_exact", "ball", "recipe")
+
     def __init__(self, ball: Ball, recipe: Callable[[], Number] | None = None) -> None:
-        self.ball, self.recipe = ball, recipe and functools.cache(recipe)
+        self.ball, self.recipe = ball, recipe
+        self._exact: Number | None = None
+
+    def exact(self) -> Number:
+        if self._exact is None:
+            assert self.recipe is not None
+            self._exact = self.recipe()
+        return self._exact
 
     @staticmethod
-    def of(value: Real | Number | Rational | int) -> Real:
+    def of(value: Real | Number | int) -> Real:
         if isinstance(value, Real):
             return value
-        number = value if isinstance(value, Number) else Number.rational(value)
-        return Real(number.ball(BITS), lambda: number)
+        if isinstance(value, int):
+            return Real(Ball(value), lambda: Number.rational(value))
+        return Real(value.ball(BITS), lambda: value)
 
     @staticmethod
     def near(value: Any, digits: int | None = None) -> Real:
@@ -38,11 +49,11 @@ class Real:
 
     def _combine(self, other: Any, op: Callable[[Any, Any], Any]) -> Real:
         other = Real.of(other)
-        left, right = self.recipe, other.recipe
         ball = op(self.ball, other.ball)
         if ball.is_zero():
             return Real.of(0)
-        return Real(ball, (lambda: op(left(), right())) if left and right else None)
+        known = self.recipe and other.recipe
+        return Real(ball, (lambda: op(self.exact(), other.exact())) if known else None)
 
     def __add__(self, other: Any) -> Real:
         return self._combine(other, operator.add)
@@ -74,7 +85,7 @@ class Real:
     def sign(self) -> int:
         """The sign. Asking for it also sharpens a ball that has lost its digits."""
         if self.recipe and self.ball.rel_accuracy_bits() < _ENOUGH_BITS:
-            self.ball = self.recipe().ball(BITS)
+            self.ball = self.exact().ball(BITS)
         if self.ball.contains(0):
             if not self.ball.is_finite():
                 raise ZeroDivisionError("the number is not defined")
@@ -89,12 +100,12 @@ def value_at(value: Fraction | Poly, point: Mapping[int, Real]) -> Real:
         return top if value.bottom.is_one() else top / value_at(value.bottom, point)
     used = {v: point[v] for v in variables(value)}
     ball = evaluate(value, {-1: Ball(0), **{v: own.ball for v, own in used.items()}})
-    recipes = {v: own.recipe for v, own in used.items() if own.recipe}
 
     def exact() -> Number:
-        return evaluate(value, {-1: Number.rational(0), **{v: f() for v, f in recipes.items()}})
+        numbers = {v: own.exact() for v, own in used.items()}
+        return evaluate(value, {-1: Number.rational(0), **numbers})
 
-    return Real(ball, exact if len(recipes) == len(used) else None)
+    return Real(ball, exact if all(own.recipe for own in used.values()) else None)
 
 
 @dataclass(frozen=True)
@@ -137,6 +148,11 @@ class Complex:
         return abs(self.real) + abs(self.slope) * abs(self.square) ** 0.5
 
 
+def _merit(pivot: Any) -> float:
+    """A good pivot is a large number, or a short rational function."""
+    return bool(pivot) / pivot.terms if isinstance(pivot, Fraction) else float(abs(pivot))
+
+
 def solve_system(
     matrix: Sequence[Sequence[Any]], right: Sequence[Any] | None = None, *, singular: bool = False
 ) -> list[Any]:
@@ -150,7 +166,7 @@ def solve_system(
     open_rows, open_columns, pivots = list(range(len(rows))), list(range(len(rows))), []
     for _ in range(len(rows) - (singular or right is None)):
         pairs = ((i, j) for i in open_rows for j in open_columns)
-        i, j = max(pairs, key=lambda pair: abs(rows[pair[0]][pair[1]]))
+        i, j = max(pairs, key=lambda pair: _merit(rows[pair[0]][pair[1]]))
         open_rows.remove(i)
         open_columns.remove(j)
         pivots.append((i, j))

@@ -78,10 +78,8 @@ def special_point(space: Extended, site: Site) -> SpecialPoint | Gap | None:
         return None
     exact = dict(site.closed)
     for i, x in enumerate(states):
-        if (recipe := site.point[i].recipe) and (
-            site.degree <= _MOST_EXACT_DEGREE or not values[x]
-        ):
-            exact[x] = recipe().as_sympy()
+        if site.point[i].recipe and (site.degree <= _MOST_EXACT_DEGREE or not values[x]):
+            exact[x] = site.point[i].exact().as_sympy()
     return SpecialPoint(
         **vars(kind),
         parameters=Named({p: values[p] for p in states[space.size :]}),

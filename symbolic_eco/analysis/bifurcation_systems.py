@@ -19,7 +19,7 @@ import sympy as sp
 from symbolic_eco.algebra.formula import ANY_SIGN, SIGNS, TRUE, all_of, compare
 from symbolic_eco.algebra.matrices import determinant, hurwitz_minor
 from symbolic_eco.algebra.polynomials import Fraction, Poly
-from symbolic_eco.analysis.blocks import Block, face_blocks, on_face, unsettled
+from symbolic_eco.analysis.blocks import Block, face_blocks, frequency_squared, on_face, unsettled
 from symbolic_eco.analysis.faces import Face, faces, splitting_states
 from symbolic_eco.analysis.field import Field
 from symbolic_eco.analysis.hopf import lyapunov_factors
@@ -118,11 +118,8 @@ class _Face:
     def __init__(self, space: Extended, face: Face) -> None:
         self.space, self.field, self.face = space, space.field, face
         self.signs = face_signs(space, face)
-        present = present_states(space, face)
-        self.growth = [
-            self.field.per_capita(i) if i in (*present, *face) else self.field.rates[i]
-            for i in range(space.size)
-        ]
+        rates = enumerate(self.field.rates[: space.size])
+        self.growth = [self.field.per_capita(i) or rate for i, rate in rates]
 
     def zeros(self, value: Fraction) -> Poly:
         """A squarefree polynomial with the zeros that `value` has on the face."""
@@ -136,11 +133,8 @@ class _Face:
             "transcritical" if invader else "fold", self.zeros(block.singular), None, size > 1
         )
         if size > 1:
-            one, a = block.coefficients[0], block.coefficients
-            upper, lower = (hurwitz_minor(a, k) if k > 0 else one for k in (size - 3, size - 2))
-            square = a[-1] * upper / lower if lower else one
-            # In three dimensions that is a_3/a_1, which equals a_2 but has a pole.
-            yield Event("hopf", self.zeros(block.balanced), a[2] if size == 3 else square, size > 3)
+            square = frequency_squared(block.coefficients)
+            yield Event("hopf", self.zeros(block.balanced), square, size > 3)
 
     def systems(self) -> Iterator[System]:
         """The systems of codimension 0, 1 and, with two parameters, 2."""

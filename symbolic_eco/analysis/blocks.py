@@ -51,6 +51,15 @@ class Block:
         return [*self.coefficients[1:], *minors, *[self.balanced] * (len(self.states) > 2)]
 
 
+def frequency_squared(a: Sequence[Fraction]) -> Fraction:
+    """omega^2, if +-i omega are the two roots of `[1, a1, ..., an]` that sum to zero."""
+    size = len(a) - 1
+    if size < 4:
+        return a[2]
+    lower = hurwitz_minor(a, size - 2)
+    return a[-1] * hurwitz_minor(a, size - 3) / lower if lower else a[0]
+
+
 def on_face(value: Fraction, zero: Sequence[int]) -> Fraction:
     zeros = dict.fromkeys(zero, 0)
     return Fraction.of(value.top.subs(zeros), value.bottom.subs(zeros)) if zero else value

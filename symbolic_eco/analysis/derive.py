@@ -14,6 +14,7 @@ from symbolic_eco.algebra.budget import attempt, attempt_each, remaining, stream
 from symbolic_eco.algebra.formula import TRUE, Formula, compare
 from symbolic_eco.algebra.polynomials import Fraction, degree, factors, possible_signs, solve_linear
 from symbolic_eco.algebra.ring import Ring
+from symbolic_eco.analysis.bifurcation_conditions import bifurcation_conditions
 from symbolic_eco.analysis.certificates import Finding, GlobalResults, findings
 from symbolic_eco.analysis.derivation import Derivation, DerivedEquilibria, Topic
 from symbolic_eco.analysis.faces import faces, lies_on, splitting_states
@@ -73,6 +74,8 @@ def derive(
     topics: dict[str, Topic | None] = {}
     if model.functions:
         topics["generalised"] = step(Generalised.title, generalise, model, share=0.3)
+    topics["bifurcations"] = conditions = bifurcation_conditions(model, pieces)
+    unfinished += conditions.unfinished
     topics["certificates"] = _global_results(model, pieces)
     found = {key: topic for key, topic in topics.items() if topic is not None}
     return Derivation(

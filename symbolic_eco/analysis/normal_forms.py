@@ -1,30 +1,23 @@
 """What kind of bifurcation an equilibrium is at, from the coefficients of its normal form.
 
-The formulas are those of Kuznetsov's Elements of Applied Bifurcation Theory, in any dimension.
-The varied parameters are the field's last states, so a direction can move them too. B and C are
-the second and third derivatives as multilinear forms, v and w right and left eigenvectors.
+The varied parameters are the field's last states, so a direction can move them too.
 """
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import product
-from typing import Any
 
 import mpmath
 
 from symbolic_eco.algebra.formula import conjuncts
 from symbolic_eco.algebra.matrices import blocks, characteristic, dot, submatrix
 from symbolic_eco.algebra.numbers import to_mpf
-from symbolic_eco.algebra.polynomials import Fraction
 from symbolic_eco.algebra.reals import Complex, Real, solve_system, value_at
 from symbolic_eco.analysis.centre import affine_walls
 from symbolic_eco.analysis.field import Field
-
-Vector = Sequence[Any]
+from symbolic_eco.analysis.taylor import Taylor, Vector
 
 _CRITICALITY = {-1: "supercritical", 0: "degenerate", 1: "subcritical"}
 _DIGITS = 40
@@ -41,44 +34,16 @@ class Kind:
     coefficients: Mapping[str, float] = field(default_factory=dict)
 
 
-@functools.lru_cache(maxsize=100_000)
-def _partial(system: Field, rate: int, variables: tuple[int, ...]) -> Fraction:
-    if not variables:
-        return system.rates[rate]
-    lower = _partial(system, rate, variables[:-1])
-    return system.derivative(lower, variables[-1]) if lower else lower
-
-
-class Germ:
-    """The Taylor series, at `point`, of the first `size` rates of a field with `depth=3`."""
+class Germ(Taylor):
+    """The series of the first `size` rates of a field, at a point of real numbers."""
 
     def __init__(self, system: Field, size: int, point: Mapping[int, Real]) -> None:
-        self.system, self.size, self.point = system, size, point
-        self._known: dict[tuple[int, tuple[int, ...]], Real] = {}
-        self.jacobian = [[self._at(i, (j,)) for j in range(size)] for i in range(size)]
-        self.transposed = [list(column) for column in zip(*self.jacobian, strict=True)]
-
-    def _at(self, rate: int, variables: tuple[int, ...]) -> Real:
-        if (rate, variables) not in self._known:
-            value = value_at(_partial(self.system, rate, variables), self.point)
-            self._known[rate, variables] = value
-        return self._known[rate, variables]
-
-    def form(self, *vectors: Vector) -> list[Any]:
-        """The derivative of the rates along each of `vectors`, once."""
-        totals = [vectors[0][0] * 0] * self.size
-        supports = [[j for j, entry in enumerate(vector) if entry] for vector in vectors]
-        for variables in product(*supports):
-            first, *rest = (vector[j] for vector, j in zip(vectors, variables, strict=True))
-            weight = math.prod(rest, start=first)
-            for i in range(self.size):
-                if slope := self._at(i, tuple(sorted(variables))):
-                    totals[i] = totals[i] + weight * slope
-        return totals
+        self.size, self.varied = size, range(size, system.size)
+        super().__init__(system, range(size), lambda value: value_at(value, point), self.varied)
 
     def _moved(self, parameter: int, states: Vector | None = None) -> list[Real]:
         """A direction in which one parameter grows by 1."""
-        rest = [Real.of(int(j == parameter)) for j in range(self.size, self.system.size)]
+        rest = [Real.of(int(j == parameter)) for j in self.varied]
         return [*(states or [Real.of(0)] * self.size), *rest]
 
     def _drift(self, parameter: int, singular: bool) -> list[Real]:
@@ -111,26 +76,21 @@ class Germ:
 
     def _steady(self) -> Kind:
         """On the centre manifold s' = t (p - p*) + a s^2 + c s^3 + ..., with w v = 1."""
-        v, w = solve_system(self.jacobian), solve_system(self.transposed)
+        v = self.null_vector()
         inward = self._inward(v)
         v = [entry * (inward or 1) for entry in v]
-        scale = dot(w, v)
-        w = [entry / scale for entry in w]
-        parameters = range(self.size, self.system.size)
-        pushes = [dot(w, self.form(self._moved(p))) for p in parameters]
-        bend = self.form(v, v)
-        a = dot(w, bend) / 2
+        w = self.dual(v)
+        pushes = [dot(w, self.form(self._moved(p))) for p in self.varied]
+        a = self.quadratic(v, w)
         flat, found = not a.sign(), {"quadratic": float(a)}
-        c = Real.of(0)
+        c = self.cubic(v, w) if flat else Real.of(0)
         if flat:
-            h = solve_system(self.jacobian, [-entry for entry in bend], singular=True)
-            c = dot(w, self.form(v, v, v)) / 6 + dot(w, self.form(v, h)) / 2
             found["cubic"] = c.sign() * abs(c)
         if any(push.sign() for push in pushes):
             return Kind("cusp" if flat else "fold", flat and not c.sign(), coefficients=found)
         # No parameter moves the equilibrium off; the branches are the roots of a quadratic form.
         spreads = []
-        for p in parameters:
+        for p in self.varied:
             u = self._drift(p, singular=True)
             mixed, square = dot(w, self.form(v, u)), dot(w, self.form(u, u))
             spreads.append((mixed * mixed - a * square * 2).sign())
@@ -144,10 +104,10 @@ class Germ:
 
     def _inward(self, v: Vector) -> int:
         """1 or -1 if the point is on the edge of the domain and `v` or `-v` points inside."""
-        system, signs = self.system, set()
+        system, signs = self.field, set()
         for wall in affine_walls(system, conjuncts(system.model.state_space)):
-            if not value_at(wall, self.point).sign():
-                slopes = [value_at(s, self.point) for s in system.gradient(wall)[: self.size]]
+            if not self.value(wall).sign():
+                slopes = [self.value(s) for s in system.gradient(wall)[: self.size]]
                 signs.add(dot(slopes, v).sign())
         return sum(signs) if len(signs - {0}) == 1 else 0
 
@@ -177,10 +137,7 @@ class Germ:
     def _hopf(self, square: Real) -> Kind:
         v, w = self._oscillation(square)
         first, omega = self.lyapunov(square), math.sqrt(float(square))
-        speeds = [
-            dot(w, self.form(v, self._drift(p, singular=False))).real
-            for p in range(self.size, self.system.size)
-        ]
+        speeds = [dot(w, self.form(v, self._drift(p, singular=False))).real for p in self.varied]
         sign, crossing = first.sign(), any(speed.sign() for speed in speeds)
         found = {"frequency": omega, "lyapunov": float(first) / (2 * omega)}
         if len(speeds) == 1:
@@ -188,16 +145,10 @@ class Germ:
         return Kind("hopf", not (sign and crossing), _CRITICALITY[sign], coefficients=found)
 
     def _bogdanov_takens(self) -> Kind:
-        """The normal form is s' = t, t' = a s^2 + b s t."""
         try:
-            v0, w1 = solve_system(self.jacobian), solve_system(self.transposed)
-        except ZeroDivisionError:  # two independent eigenvectors
+            a, b = self.takens()
+        except ZeroDivisionError:
             return Kind("double-zero")
-        v1 = solve_system(self.jacobian, v0, singular=True)
-        w0 = solve_system(self.transposed, w1, singular=True)
-        scale, bend = dot(w1, v1), self.form(v0, v0)
-        a = dot(w1, bend) / scale / 2
-        b = (dot(w0, bend) - dot(w0, v1) * a * 2 + dot(w1, self.form(v0, v1))) / scale
         sign = math.prod([a.sign(), b.sign()])
         found = {"quadratic": float(a), "mixed": float(b)}
         return Kind("bogdanov-takens", not sign, _CRITICALITY[sign], coefficients=found)
@@ -222,6 +173,6 @@ def _frequencies(poly: Sequence[Real]) -> list[Real]:
         return [square] * (square.sign() > 0)
     with mpmath.workdps(_DIGITS):
         roots = mpmath.polyroots([to_mpf(c.ball, 4 * _DIGITS) for c in left], 2000, extraprec=800)
-        # With several common roots the point has a higher codimension, and only their number counts.
+        # With several common roots the codimension is higher, and only their number counts.
         negative = [z.real for z in roots if z.real < 0 and abs(z.imag) < abs(z) * 1e-12]
     return [Real.near(-z) for z in negative]

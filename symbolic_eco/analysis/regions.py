@@ -57,11 +57,11 @@ _MOST_REFINED_CELLS, _MOST_REFINEMENTS = 3000, 4
 def find_regions(model: Model, pin: sp.Expr | None = None) -> Regions:
     """The map over all the parameters of `model`, in as much detail as the budget allows.
 
-    `pin` is an expression that vanishes at a pinned equilibrium, whose stability is then mapped too.
+    `pin` vanishes at a pinned equilibrium, whose stability is then mapped too.
     """
     model, parameters = _with_free_parameters(model)
     reason = ""
-    for detail, share in ((BOUNDARY, 0.6), (STABILITY, 0.4), (COUNTS, 1.0)):
+    for detail, share in ((BOUNDARY, 0.6), (STABILITY, 0.4), (COUNTS, 0.8)):
         found = None
         try:
             # Each map that comes is right; a later one has shorter conditions.
@@ -131,14 +131,12 @@ class _Survey:
                 "no open set of parameters meets the assumptions; put an equality in with --set"
             )
 
-    def refine(self, polys: Sequence[Poly], order: Sequence[int] = ()) -> None:
+    def refine(self, polys: Sequence[Poly], earlier: Decomposition | None = None) -> None:
         for poly in polys:
             self.polys += [
                 f for f in changing_factors(poly, self.field.signs) if f not in self.polys
             ]
-        self.space = Decomposition(
-            self.polys, order or self.variables, self.field.signs, ordered=bool(order)
-        )
+        self.space = Decomposition(self.polys, self.variables, self.field.signs, earlier)
         self.cells = list(self.space.cells(self._allowed))
         self.counts = self.census.over(self.space, self.cells)
 
@@ -165,7 +163,7 @@ class _Survey:
                 return best
             generator = self.field.ring.context.gen
             cuts = [primitive(generator(v) - value) for v, value in special[0].items()]
-            self.refine(cuts, self.space.order)
+            self.refine(cuts, self.space)
 
     def intervals(self) -> tuple[Interval, ...]:
         """The cells of a line, merged where the counts agree."""
@@ -209,10 +207,10 @@ def _maps(
         twins = describer.twins(survey.counts)
         yield _described(survey, describer, samples, parameters)
         cells = survey.cells
-        extra = [p for a, b in twins for p in survey.space.splitters(cells, cells[a], cells[b])]
-        if not extra or len(cells) > _MOST_REFINED_CELLS:
+        extra = [survey.space.splitters(cells, cells[a], cells[b]) for a, b in twins]
+        if not extra or not all(extra) or len(cells) > _MOST_REFINED_CELLS:
             return
-        survey.refine(extra, survey.space.order)
+        survey.refine([poly for polys in extra for poly in polys], survey.space)
 
 
 def _described(
@@ -278,10 +276,10 @@ def _described(
 
 
 def _slices(counted: Regions) -> tuple[Slice, ...]:
-    """Exact maps along the first parameter, at even steps of the second."""
-    model, (along, fixed) = counted.model, counted.parameters
+    """Exact maps along the second parameter, at even steps of the first to twice its value."""
+    model, (fixed, along) = counted.model, counted.parameters
     seen = [region.sample[fixed] for region in counted.regions if region.positive]
-    reach = 2 * max((abs(value) for value in [*seen, model.values.get(fixed, 0)]), default=0) or 1
+    reach = 2 * abs(model.values.get(fixed) or max(seen, key=abs, default=0) or 1)
     low = -reach if fixed in model.real else 0
     found = []
     # Coarse steps first, so that a short budget still covers the whole range.

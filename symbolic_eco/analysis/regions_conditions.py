@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
+from itertools import pairwise
 
 import sympy as sp
 
@@ -40,7 +41,7 @@ class Describer:
         for i, cell in enumerate(cells if space.order else ()):
             starts.setdefault(cell.path[0], i)
         bounds, whole = [*starts.values(), self.size], (1 << self.size) - 1
-        for start, end in zip(bounds, bounds[1:], strict=False):
+        for start, end in pairwise(bounds):
             v = space.order[0]
             self.polys.append(primitive(field.ring.context.gen(v) - cells[start].point[v]))
             self.tests.append(whole >> end << end | whole >> start << (start + self.size))

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import mpmath
 import numpy as np
-import sympy as sp
-from numpy.typing import NDArray
 
 from symbolic_eco.algebra.formula import atoms
 from symbolic_eco.algebra.numbers import precision, to_mpf
@@ -23,8 +22,7 @@ from symbolic_eco.analysis.bifurcation_points import (
 from symbolic_eco.analysis.bifurcation_systems import Extended, System, present_states
 from symbolic_eco.analysis.census import truth_by_signs
 from symbolic_eco.analysis.normal_forms import Germ
-
-Array = NDArray[np.float64]
+from symbolic_eco.numeric.compiled import Array, lambdify
 
 _LONGEST_STEP, _SHORTEST_STEP, _MOST_STEPS = 0.02, 1e-7, 3000
 _LEAST_COSINE, _TOLERANCE, _FARTHEST = 0.99, 1e-9, 6.0
@@ -37,11 +35,9 @@ class _Values:
 
     def __init__(self, space: Extended, values: Sequence[Fraction]) -> None:
         field = space.field
-        dummies = [sp.Dummy() for _ in space.model.states]
-        renamed = dict(zip(space.model.states, dummies, strict=True))
         self.columns = [*range(field.size), *field.kernels]
-        generators = [field.ring.generators[i].xreplace(renamed) for i in self.columns]
-        self.generators = sp.lambdify(dummies, generators, "numpy") if field.kernels else None
+        generators = [field.ring.generators[i] for i in self.columns]
+        self.generators = lambdify(space.model.states, generators) if field.kernels else None
         polys = [part for value in values for part in (value.top, value.bottom)]
         terms = [(k, *term) for k, poly in enumerate(polys) for term in poly.terms()]
         self.owners = np.array([k for k, _, _ in terms])
@@ -49,7 +45,7 @@ class _Values:
         self.weights = np.array([float(c) for _, _, c in terms])
 
     def __call__(self, point: Array) -> Array:
-        bases = np.array(self.generators(*point), float) if self.generators else point
+        bases = self.generators(*point) if self.generators else point
         terms = self.weights * np.prod(bases**self.powers, axis=1)
         sums = np.bincount(self.owners, terms)
         return np.asarray(sums[::2] / sums[1::2])
@@ -216,7 +212,7 @@ def crossings(space: Extended, system: System, points: Array) -> Iterator[Site]:
             return 0
 
     signs = [(row, own) for row in points if (own := sign(row))]
-    for (before, left), (after, right) in zip(signs, signs[1:], strict=False):
+    for (before, left), (after, right) in pairwise(signs):
         if left != right and (root := _polished(residuals, (before + after)[moving] / 2)):
             point = site(root, _TRUSTED_DIGITS)
             if in_domain(space, point):
@@ -224,17 +220,24 @@ def crossings(space: Extended, system: System, points: Array) -> Iterator[Site]:
 
 
 def _polished(residuals: Callable[..., list[mpmath.mpf]], start: Array) -> list[mpmath.mpf] | None:
-    """Newton's method. mpmath's own stops by the size of the residual, which has no scale here."""
+    """Newton's method. mpmath's own stops by the size of the residual, which has no scale here.
+
+    The error after a step is about the square of that step.
+    """
     with mpmath.workdps(_DIGITS), precision(BITS):
-        point = mpmath.matrix(start.tolist())
-        for _ in range(20):
+        point, last = mpmath.matrix(start.tolist()), mpmath.inf
+        for step in range(16):
             try:
                 change = mpmath.lu_solve(mpmath.jacobian(residuals, point), residuals(*point))
             except (ZeroDivisionError, TypeError, ValueError):  # singular, or out of the domain
                 return None
             point -= change
-            if mpmath.norm(change) < mpmath.norm(point) * mpmath.mpf(10) ** (-_TRUSTED_DIGITS - 10):
+            size = mpmath.norm(change) / mpmath.norm(point)
+            if size < mpmath.mpf(10) ** (-_TRUSTED_DIGITS // 2 - 6):
                 return list(point)
+            if step > 1 and size > last:  # The sign changed through a pole.
+                return None
+            last = size
     return None
 
 
