@@ -14,6 +14,8 @@ _HOME = {
     "convert": "convert",
     "equilibria": "equilibria",
     "regions": "regions",
+    "defended_prey": "builders",
+    "food_chain": "builders",
     "bifurcations": "bifurcations",
     "Claim": "models",
     "InputError": "models",
@@ -45,6 +47,7 @@ if TYPE_CHECKING:
     from symbolic_eco.api.simulate import recovery as recovery
     from symbolic_eco.api.simulate import simulate as simulate
     from symbolic_eco.api.bifurcations import bifurcations as bifurcations
+    from symbolic_eco.api.builders import *  # noqa: F403
     from symbolic_eco.api.check import check as check
     from symbolic_eco.api.check import lambdify as lambdify
     from symbolic_eco.api.convert import convert as convert
