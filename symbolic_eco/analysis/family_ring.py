@@ -101,7 +101,9 @@ class FamilyRing:
             return None
         if (expr := self.ring.expanded(factor)).is_number:
             return sign_of(expr) or None
-        return self.hypothesis.sign(factor) if len(factor) < 3 else None
+        # Anything more could keep z3 busy, and make the outcome a matter of time.
+        simple = len(factor) == 1 or len(variables(factor)) == 1 == len(factor) - 1
+        return self.hypothesis.sign(factor) if simple else None
 
     @functools.cached_property
     def hypothesis(self) -> Hypothesis:

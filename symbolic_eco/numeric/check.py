@@ -16,6 +16,7 @@ from symbolic_eco.analysis.derivation import Derivation
 from symbolic_eco.language.steps import Part, Result, Table, say
 from symbolic_eco.model import Model
 from symbolic_eco.numeric import probes, roots
+from symbolic_eco.numeric.check_bifurcations import check_bifurcations
 from symbolic_eco.numeric.compiled import Array, CompiledModel, holds, lambdify
 from symbolic_eco.numeric.draws import Draw, Outcome, Skip, explore
 from symbolic_eco.numeric.formulas import Evaluated, Formulas, polynomial_roots
@@ -100,7 +101,8 @@ def cross_check(derivation: Derivation, examples: int, seed: int) -> Check:
         unfinished.append(f"the budget allowed {outcome.tested} of {examples} draws")
     elif not outcome.tested:
         unfinished.append("no draw met the assumptions; fix some parameters with --set")
-    at, message = outcome.failure or (None, None)
+    failure = outcome.failure or check_bifurcations(derivation, checker.compared, seed)
+    at, message = failure or (None, None)
     return Check(model, outcome.tested, dict(checker.compared), message, at, tuple(unfinished))
 
 
