@@ -5,6 +5,7 @@ Samples only ever find a solution; "unsat" always rests on an exact argument.
 
 from __future__ import annotations
 
+import functools
 import random
 import time
 from collections.abc import Iterator, Mapping
@@ -47,7 +48,8 @@ _SMALL = [Rational(*pair) for pair in (
     (1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (1, 4), (4, 1), (2, 3), (3, 4), (3, 2), (1, 5), (5, 1),
     (4, 5), (2, 5), (1, 10), (10, 1), (9, 10), (1, 20), (20, 1), (1, 50), (1, 100), (100, 1),
 )]  # fmt: skip
-_SAMPLES = 200
+_SAMPLES = 120
+_FEW_VARIABLES, _SLACK_OPTIONS = 4, 8
 _SLACK_TERMS, _SLACK_DEPTH, _SLACK_TRIES, _SLACK_PROBLEM_TERMS = 30, 3, 24, 1500
 _SECONDS_BEFORE_SPLITTING = 1.0
 
@@ -94,21 +96,19 @@ def implies(hypothesis: Formula, conclusion: Formula, seconds: float) -> bool:
 
 def holds(formula: Formula, point: Mapping[sp.Symbol, sp.Expr]) -> bool | None:
     """The truth of `formula` at `point`, or None. Only a quantifier can bring in z3."""
-    return _truth(substitute(formula, point))
-
-
-def _truth(closed: Formula) -> bool | None:
+    if isinstance(formula, And | Or):
+        decisive, unsure = isinstance(formula, Or), False
+        for part in formula.parts:
+            if (value := holds(part, point)) is decisive:
+                return decisive
+            unsure = unsure or value is None
+        return None if unsure else not decisive
+    closed = substitute(formula, point)
     if isinstance(closed, Atom):
         sign = sign_of(closed.difference)
         return None if sign is None else sign in SIGNS[closed.op]
     if isinstance(closed, And | Or):
-        decisive, result = isinstance(closed, Or), isinstance(closed, And)
-        unsure = False
-        for part in closed.parts:
-            if (value := _truth(part)) is decisive:
-                return decisive
-            unsure = unsure or value is None
-        return None if unsure else result
+        return holds(closed, {})
     wanted = isinstance(closed, Exists)
     body = closed.body if wanted else negate(closed.body)
     answer = satisfy(body, remaining() / 4)
@@ -125,13 +125,16 @@ def solve(problem: Problem, deadline: float) -> Answer:
         for sample in samples(problem):
             return Answer("sat", completed(problem, dict(enumerate(map(from_rational, sample)))))
     solved = tuple((ring.generators[v], ring.factored(value)) for v, value in problem.solved)
-    if problem.node == NO or refuted_by_slack(problem):
+    seconds = deadline - time.monotonic()
+    # With few variables z3 is quicker than a search for slack variables.
+    small = seconds > 0 and len(problem.variables) <= _FEW_VARIABLES
+    if problem.node == NO or (not small and refuted_by_slack(problem)):
         return Answer("unsat", solved=solved)
     cases = _cases(problem)
-    seconds = deadline - time.monotonic()
-    status, values = smt.check(
-        problem, min(seconds, _SECONDS_BEFORE_SPLITTING) if cases else seconds
-    )
+    patience = max(_SECONDS_BEFORE_SPLITTING, seconds / 4 * is_quantified(problem.node))
+    status, values = smt.check(problem, min(seconds, patience) if cases else seconds)
+    if status == "unknown" and small and refuted_by_slack(problem):
+        return Answer("unsat", solved=solved)
     if status == "sat":
         return Answer(status, completed(problem, values))
     if status == "unsat":
@@ -161,7 +164,13 @@ def _cases(problem: Problem) -> list[Problem]:
 
 def refuted_by_slack(problem: Problem) -> bool:
     """Whether coefficients of one sign show `problem` unsatisfiable, once bounds are absorbed."""
-    level, tries = [problem], 0
+    # Alternatives are costly to carry along, and leaving them out only adds solutions.
+    plain = [
+        part
+        for part in problem.parts
+        if isinstance(part, Test) or sum(1 for _ in tests(part)) <= _SLACK_OPTIONS
+    ]
+    level, tries = [replace(problem, node=join(True, plain))], 0
     for _ in range(_SLACK_DEPTH):
         following = []
         for current in level:
@@ -180,20 +189,30 @@ def size(problem: Problem) -> int:
     return sum(len(factor) for test in tests(problem.node) for factor in test.factors)
 
 
-def _draws(problem: Problem, count: int) -> Iterator[list[Rational]]:
-    """Seeded points with the signs that the variables need, the simplest numbers first."""
-    generator, signs = random.Random(0), problem.variable_signs
-    ranges = [sorted(signs.get(v, ANY_SIGN)) for v in range(problem.ring.context.nvars())]
-    weighted = [[s for s in own for _ in range(1 + 3 * abs(s))] for own in ranges]
-    for trial in range(count):
-        pool = _SMALL[: 1 + trial // 4]
-        yield [generator.choice(pool) * generator.choice(own) for own in weighted]
+def _draws(problem: Problem, count: int) -> tuple[tuple[Rational, ...], ...]:
+    signs = problem.variable_signs
+    return _seeded(
+        tuple(signs.get(v, ANY_SIGN) for v in range(problem.ring.context.nvars())), count
+    )
+
+
+@functools.lru_cache(maxsize=256)
+def _seeded(signs: tuple[frozenset[int], ...], count: int) -> tuple[tuple[Rational, ...], ...]:
+    """Points with the given signs, the simplest numbers first."""
+    generator = random.Random(0)
+    weighted = [[s for s in sorted(own) for _ in range(1 + 3 * abs(s))] for own in signs]
+    pools = (_SMALL[: 1 + trial // 3] for trial in range(count))
+    return tuple(
+        tuple(generator.choice(pool) * generator.choice(own) for own in weighted) for pool in pools
+    )
 
 
 def samples(problem: Problem, count: int = _SAMPLES) -> Iterator[list[Rational]]:
     """Some rational solutions of a reduced problem."""
+    equations = any(isinstance(p, Test) and p.allowed == SIGNS["=="] for p in problem.parts)
     if not is_quantified(problem.node):
-        yield from (point for point in _draws(problem, count) if holds_at(problem.node, point))
+        draws = _draws(problem, count // 10 if equations else count)
+        yield from (list(point) for point in draws if holds_at(problem.node, point))
 
 
 def sample_points(formula: Formula) -> Iterator[Point]:

@@ -6,6 +6,7 @@ sympy's own Booleans evaluate themselves from the symbols' assumptions, which wo
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -31,7 +32,7 @@ class Atom:
     op: str
     right: sp.Expr = sp.S.Zero
 
-    @property
+    @functools.cached_property
     def difference(self) -> sp.Expr:
         return self.left - self.right if self.right != 0 else self.left
 
@@ -152,9 +153,17 @@ def map_atoms(formula: Formula, change: Callable[[Atom], Formula]) -> Formula:
     return quantify(formula.names, map_atoms(formula.body, change))
 
 
+@functools.lru_cache(maxsize=65536)
+def _symbols_in(expr: sp.Expr) -> frozenset[sp.Symbol]:
+    """sympy walks the whole tree anew each time it is asked."""
+    if expr.is_Add or expr.is_Mul or expr.is_Pow:
+        return frozenset().union(*map(_symbols_in, expr.args))
+    return frozenset(expr.free_symbols)
+
+
 def free_symbols(formula: Formula) -> set[sp.Symbol]:
     if isinstance(formula, Atom):
-        return set(formula.left.free_symbols | formula.right.free_symbols)
+        return {*_symbols_in(formula.left), *_symbols_in(formula.right)}
     if isinstance(formula, And | Or):
         return set().union(*map(free_symbols, formula.parts))
     return free_symbols(formula.body) - set(formula.names)
@@ -163,6 +172,8 @@ def free_symbols(formula: Formula) -> set[sp.Symbol]:
 def substitute(formula: Formula, values: Mapping[sp.Expr, sp.Expr]) -> Formula:
     """Replace free symbols. An atom that becomes undefined is false."""
     if isinstance(formula, Atom):
+        if all(key.is_Symbol for key in values) and free_symbols(formula).isdisjoint(values):
+            return formula
         left, right = formula.left.xreplace(values), formula.right.xreplace(values)
         if any(side.has(sp.nan, sp.zoo, sp.I) for side in (left, right)):
             return FALSE

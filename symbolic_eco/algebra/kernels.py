@@ -6,6 +6,7 @@ facts are kept, so the new formula has every solution of the old one, and perhap
 
 from __future__ import annotations
 
+import functools
 from itertools import combinations
 
 import sympy as sp
@@ -29,8 +30,8 @@ from symbolic_eco.algebra.formula import (
     negate,
 )
 from symbolic_eco.algebra.numbers import midpoint
-from symbolic_eco.algebra.polynomials import from_rational
-from symbolic_eco.algebra.ring import Ring, generators_of
+from symbolic_eco.algebra.polynomials import Fraction, coefficients, from_rational
+from symbolic_eco.algebra.ring import Ring, generators_of, terms_of
 
 _MAX_ROOT_ORDER = 12
 
@@ -49,8 +50,44 @@ def is_exact(kernel: sp.Expr) -> bool:
 
 def polynomial_form(formula: Formula) -> Formula:
     """A formula without kernels that is true wherever `formula` is; its new variables are free."""
+    roots = [k for k in kernels_of(formula) if k.is_Pow and k.exp == sp.S.Half]
+    if len(roots) == 1 and all(g.is_Symbol for g in generators_of([roots[0].base])):
+        formula = map_atoms(formula, functools.partial(_without_root, roots[0]))
     formula = _inside_quantifiers(formula)
     return _replace_kernels(formula, None)[0]
+
+
+@functools.lru_cache(maxsize=4096)
+def _without_root(root: sp.Expr, atom: Atom) -> Formula:
+    """The sign of `a + b*sqrt(c)` follows from those of `a`, `b` and `a^2 - b^2*c`."""
+    terms = terms_of([atom.left, atom.right])
+    if not any(term.is_Pow and term.base == root.base for term in terms):
+        return atom
+    ring = Ring.of([atom.left, atom.right, root.base], (root,))
+    if any(g.has(root) for g in ring.generators[1:]):
+        return atom
+    value, square = ring.fraction(atom.left) - ring.fraction(atom.right), ring.fraction(root.base)
+    a = b = ring.constant(0)
+    for coefficient in reversed(
+        coefficients(value.top * value.bottom ** (atom.op not in ("==", "!=")), 0)
+    ):
+        a, b = b * square + Fraction.of(coefficient), a
+
+    def sign(part: Fraction, op: str) -> Formula:
+        return compare(ring.factored(part), op)
+
+    if not b:
+        return sign(a, atom.op)
+    norm = a * a - b * b * square
+    if atom.op in ("==", "!="):
+        holding = all_of([sign(a * b, "<="), sign(norm, "==")])
+    else:
+        side = 1 if atom.op in (">", "<=") else -1
+        first, second = sign(a * side, ">"), sign(b * side, ">")
+        holding = any_of(
+            [all_of([first, sign(norm, ">")]), all_of([second, any_of([first, sign(norm, "<")])])]
+        )
+    return holding if atom.op in ("==", ">", "<") else negate(holding)
 
 
 def _inside_quantifiers(formula: Formula) -> Formula:
@@ -73,19 +110,20 @@ def _replace_kernels(formula: Formula, of: set[sp.Symbol] | None) -> tuple[Formu
     while kernels := [k for k in kernels_of(formula) if of is None or k.free_symbols & of]:
         new = [kernel for kernel in kernels if kernel not in stand_ins]
         stand_ins.update({kernel: sp.Dummy("w") for kernel in new})
-        old = Ring.of(side for atom in atoms(formula) for side in (atom.left, atom.right))
+        sides = [side for atom in atoms(formula) for side in (atom.left, atom.right)]
+        old = Ring.of(sides)
         renamed = Ring([stand_ins.get(g, g) for g in old.generators])
-
-        def rewrite(atom: Atom, old: Ring = old, renamed: Ring = renamed) -> Formula:
-            if all(g.is_Symbol for g in generators_of([atom.left, atom.right])):
-                return atom
-            value = old.fraction(atom.difference)
-            return compare(renamed.expanded(value.top) / renamed.expanded(value.bottom), atom.op)
-
+        # Each term is a power of one generator.
+        terms = (term for term in terms_of(sides) if not term.is_Symbol)
+        powers = {term: renamed.factored(old.fraction(term)) for term in terms}
         facts = [_facts(kernel, stand_ins[kernel]) for kernel in new]
         facts += [_order(a, b, stand_ins) for a, b in combinations(new, 2)]
-        formula = all_of([map_atoms(formula, rewrite), *facts])
+        formula = all_of([map_atoms(formula, functools.partial(_rewritten, powers)), *facts])
     return formula, list(stand_ins.values())
+
+
+def _rewritten(powers: dict[sp.Expr, sp.Expr], atom: Atom) -> Formula:
+    return compare(atom.left.xreplace(powers), atom.op, atom.right.xreplace(powers))
 
 
 def _same_sign(left: sp.Expr, right: sp.Expr) -> Formula:

@@ -6,7 +6,7 @@ import functools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import flint
 import mpmath
@@ -14,8 +14,8 @@ import sympy as sp
 
 from symbolic_eco.algebra.polynomials import Fraction, Poly, Rational, from_rational
 
-Ball = flint.arb
-Univariate = flint.fmpq_poly
+Ball: TypeAlias = flint.arb
+Univariate: TypeAlias = flint.fmpq_poly
 
 
 @contextmanager

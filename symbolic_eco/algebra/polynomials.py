@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import flint
 import sympy as sp
@@ -12,8 +12,8 @@ import sympy as sp
 from symbolic_eco.algebra.formula import ANY_SIGN
 
 # Rational coefficients throughout: fmpz_mpoly.factor() overflows on large ones.
-Poly = flint.fmpq_mpoly
-Rational = flint.fmpq
+Poly: TypeAlias = flint.fmpq_mpoly
+Rational: TypeAlias = flint.fmpq
 
 
 def context(size: int) -> Any:

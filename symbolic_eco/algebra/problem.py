@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -22,6 +23,7 @@ from symbolic_eco.algebra.formula import (
     compare,
     exists,
     for_all,
+    has_quantifier,
     substitute,
 )
 from symbolic_eco.algebra.polynomials import (
@@ -70,10 +72,10 @@ def join(every: bool, parts: Iterable[Node]) -> Node:
     flat: list[Node] = []
     for part in parts:
         if isinstance(part, Join) and part.every == every:
-            flat += [inner for inner in part.parts if inner not in flat]
+            flat += part.parts
         elif isinstance(part, Join) and not part.parts:
             return part
-        elif part not in flat:
+        else:
             flat.append(part)
     return flat[0] if len(flat) == 1 else Join(every, tuple(flat))
 
@@ -105,6 +107,12 @@ def sign_test(value: Fraction, allowed: Signs) -> Node:
         odd += [f for f, power in below if power % 2]
     even = [f for f, power in above if power % 2 == 0]
     return _product_test(odd, even, _times(allowed, 1 if top * bottom > 0 else -1))
+
+
+@functools.lru_cache(maxsize=4096)
+def _atom_test(generators: tuple[sp.Expr, ...], atom: Atom) -> Node:
+    ring = Ring(generators)
+    return sign_test(ring.fraction(atom.left) - ring.fraction(atom.right), SIGNS[atom.op])
 
 
 def tests(node: Node) -> Iterator[Test]:
@@ -156,7 +164,7 @@ class _Facts:
                 key = str(part.factors[0])
                 allowed = part.allowed & self.units.get(key, part).allowed
                 self.units[key] = Test(part.factors, allowed)
-            else:
+            elif part not in self.rest:
                 self.rest.append(part)
         self.of_variables = {
             variables(unit.factors[0])[0]: unit.allowed
@@ -209,13 +217,14 @@ class Problem:
     @staticmethod
     def of(formula: Formula, first: Sequence[sp.Expr] = ()) -> Problem:
         """From a formula without kernels. Its outermost existential variables become free."""
-        formula = substitute(formula, {})  # Gives each quantifier names of its own.
+        if has_quantifier(formula):
+            formula = substitute(formula, {})  # Gives each quantifier names of its own.
         sides = [side for atom in atoms(formula) for side in (atom.left, atom.right)]
         ring = Ring.of(sides, first)
 
         def convert(part: Formula, outermost: bool) -> Node:
             if isinstance(part, Atom):
-                return sign_test(ring.fraction(part.difference), SIGNS[part.op])
+                return _atom_test(ring.generators, part)
             if isinstance(part, And | Or):
                 return join(isinstance(part, And), (convert(p, outermost) for p in part.parts))
             if outermost and isinstance(part, Exists):

@@ -20,24 +20,30 @@ from symbolic_eco.errors import InputError
 _MAX_COMMON_POWER = 50
 
 
-def generators_of(exprs: Iterable[sp.Expr]) -> list[sp.Expr]:
+@functools.lru_cache(maxsize=65536)
+def _terms_in(expr: sp.Expr) -> frozenset[sp.Expr]:
+    if expr.is_Add or expr.is_Mul:
+        return frozenset().union(*map(_terms_in, expr.args))
+    if expr.is_Pow and expr.exp.is_Integer:
+        return _terms_in(expr.base)
+    return frozenset() if expr.is_Rational else frozenset([expr])
+
+
+def terms_of(exprs: Iterable[sp.Expr]) -> set[sp.Expr]:
     """The symbols, and the largest non-rational subexpressions, that `exprs` are built from."""
-    found: set[sp.Expr] = set()
-    seen: set[sp.Expr] = set()
-    stack = list(exprs)
-    while stack:
-        expr = stack.pop()
-        if expr in seen or expr.is_Rational:
-            continue
-        seen.add(expr)
-        if expr.is_Add or expr.is_Mul:
-            stack += expr.args
-        elif expr.is_Pow and expr.exp.is_Integer:
-            stack.append(expr.base)
-        else:
-            found.add(expr)
-    merged = _common_powers(found)
-    return sorted(merged, key=lambda g: (not g.is_Symbol, str(g), getattr(g, "dummy_index", 0)))
+    return set().union(*map(_terms_in, exprs))
+
+
+def generators_of(exprs: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """The same in a fixed order, with powers of one base merged."""
+    return sorted(_common_powers(terms_of(exprs)), key=_rank)
+
+
+@functools.lru_cache(maxsize=4096)
+def _rank(generator: sp.Expr) -> tuple[bool, str, int]:
+    if generator.is_Symbol:
+        return False, generator.name, getattr(generator, "dummy_index", 0)
+    return True, str(generator), 0
 
 
 def _as_power(expr: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], sp.Rational]:
@@ -63,6 +69,11 @@ def _common_powers(kernels: set[sp.Expr]) -> set[sp.Expr]:
         fits = small and _as_power(common) == ((base, tail), unit)
         merged |= {common} if fits else set(members.values())
     return merged
+
+
+def factored(expr: sp.Expr) -> sp.Expr:
+    ring = Ring.of([expr])
+    return ring.factored(ring.fraction(expr))
 
 
 class Ring:

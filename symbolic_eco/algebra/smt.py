@@ -58,7 +58,7 @@ def check(problem: Problem, seconds: float) -> tuple[str, dict[int, sp.Expr]]:
     """
     import z3
 
-    context = z3.Context()
+    context = z3.main_ctx()
     assertions = z3.parse_smt2_string(smtlib(problem), ctx=context)
     deadline = time.monotonic() + seconds
     for turn in itertools.count():

@@ -19,6 +19,7 @@ from symbolic_eco.algebra.polynomials import (
     leading_form,
     solve_linear,
 )
+from symbolic_eco.algebra.ring import factored
 from symbolic_eco.analysis.field import Field, fresh_symbol
 from symbolic_eco.analysis.generalised import processes
 from symbolic_eco.analysis.lyapunov import cross_weights
@@ -76,7 +77,7 @@ class _Search:
         for term in processes(rate):
             coefficient, shape = term.as_independent(*states, as_Add=False)
             found[shape] = found.get(shape, 0) + coefficient
-        return {shape: c for shape, total in found.items() if (c := sp.factor(total)) != 0}
+        return {shape: c for shape, total in found.items() if (c := factored(total)) != 0}
 
     @property
     def region(self) -> Formula:
@@ -119,7 +120,7 @@ class _Search:
                 loss = self.terms[source].get(shape, sp.S.One)
                 growing = shape.has(*(y for y in self.model.states if y not in self.bounds))
                 if growing and not is_negative(gain) and is_negative(loss) and source not in path:
-                    links.append((x, source, sp.factor(-gain / loss)))
+                    links.append((x, source, factored(-gain / loss)))
                     if source not in order:
                         visit(source, (*path, source))
             order.append(x)
@@ -128,13 +129,13 @@ class _Search:
         weights = {target: sp.S.One}
         for source in reversed(order[:-1]):
             needs = {
-                sp.factor(weights[x] * ratio)
+                factored(weights[x] * ratio)
                 for x, s, ratio in links
                 if s == source and x in weights
             }
             weights[source] = sp.Add(*needs)
         first = weights[min(weights, key=self.model.states.index)]
-        return {x: sp.factor(weights[x] / first) for x in self.model.states if x in weights}
+        return {x: factored(weights[x] / first) for x in self.model.states if x in weights}
 
     def by_sum(self, weights: Weights) -> bool:
         prover, region = self.prover, self.region

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symbolic_eco.algebra.formula import Formula, all_of, any_of, compare, defined, negate
-from symbolic_eco.algebra.polynomials import Fraction, by_monomial, degree, solve_linear
+from symbolic_eco.algebra.polynomials import Fraction, degree, solve_linear
 from symbolic_eco.algebra.ring import Ring
-from symbolic_eco.analysis.field import Field
+from symbolic_eco.analysis.field import Field, identically_zero
 from symbolic_eco.analysis.proofs import Candidate, Certificate, Prover
 from symbolic_eco.language.steps import Equation, Notation, say
 from symbolic_eco.model import Model
@@ -64,13 +64,6 @@ def _best_power(model: Model, shape: sp.Expr, state: sp.Symbol, other: int) -> s
     return ring.factored(solve_linear(slope, 2)) if degree(slope, 2) == 1 else None
 
 
-def _vanishes(model: Model, ring: Ring, divergence: Fraction) -> Formula:
-    """Every coefficient of the divergence is zero."""
-    moving = [i for i, g in enumerate(ring.generators) if g.has(*model.states)]
-    parts = by_monomial(divergence.top, moving).values()
-    return all_of(compare(ring.factored(part), "==") for part in parts)
-
-
 def _regular(model: Model, multiplier: sp.Expr) -> Formula:
     """The multiplier is differentiable and not zero."""
     bases = (factor.as_base_exp() for factor in sp.Mul.make_args(multiplier))
@@ -84,7 +77,8 @@ def has_first_integral(field: Field) -> Formula:
     cases = []
     for multiplier in multipliers(field):
         if all(f.as_base_exp()[1].is_Integer for f in sp.Mul.make_args(multiplier)):
-            flat = _vanishes(field.model, *_relative_divergence(field.model, multiplier))
+            ring, divergence = _relative_divergence(field.model, multiplier)
+            flat = identically_zero(field.model, ring, divergence.top)
             cases.append(all_of([flat, _regular(field.model, multiplier)]))
     return any_of(cases)
 
@@ -137,7 +131,7 @@ def _dulac(prover: Prover, multiplier: sp.Expr) -> Candidate:
     # A rational function that is not zero vanishes on no open set; of other terms we ask more.
     rational = not any(g.has(*model.states) and not g.is_Symbol for g in ring.generators)
     flat = (
-        _vanishes(model, ring, divergence)
+        identically_zero(model, ring, divergence.top)
         if rational
         else prover.somewhere(inside, compare(expr, "=="))
     )

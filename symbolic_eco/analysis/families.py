@@ -90,13 +90,17 @@ class Family:
 
     @property
     def radicals(self) -> tuple[sp.Expr, ...]:
-        return quadratic_roots(self.arranged)
+        return explicit_roots(self.arranged) if self.arranged else ()
 
 
-def quadratic_roots(polynomial: Polynomial | None) -> tuple[sp.Expr, ...]:
-    if polynomial is None or len(polynomial.coefficients) != 3:
+def explicit_roots(polynomial: Polynomial) -> tuple[sp.Expr, ...]:
+    """The roots of a polynomial of degree 1 or 2; radicals of higher degree are of no use."""
+    if len(polynomial.coefficients) not in (2, 3):
         return ()
     ring = Ring.of(polynomial.coefficients)
+    if len(polynomial.coefficients) == 2:
+        constant, slope = map(ring.fraction, polynomial.coefficients)
+        return (ring.factored(-constant / slope),)
     c, b, a = map(ring.fraction, polynomial.coefficients)
     middle, root = ring.factored(-b), sp.sqrt(ring.factored(b * b - a * c * 4))
     return tuple((middle + sign * root) / ring.factored(a * 2) for sign in (-1, 1))

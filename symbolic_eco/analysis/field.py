@@ -10,7 +10,13 @@ import sympy as sp
 from symbolic_eco.algebra.formula import SIGNS, Formula, all_of, atoms, compare, defined
 from symbolic_eco.algebra.kernels import is_exact
 from symbolic_eco.algebra.matrices import dot
-from symbolic_eco.algebra.polynomials import Fraction, Poly, distinct_factors, variables
+from symbolic_eco.algebra.polynomials import (
+    Fraction,
+    Poly,
+    by_monomial,
+    distinct_factors,
+    variables,
+)
 from symbolic_eco.algebra.ring import Ring, generators_of
 from symbolic_eco.model import Model
 from symbolic_eco.model.functions import differentiate
@@ -97,6 +103,12 @@ class Field:
             if g in (*model.states, *model.constants) and g not in model.real:
                 found[i] = SIGNS[">=" if i < self.size else ">"]
         return found
+
+
+def identically_zero(model: Model, ring: Ring, poly: Poly) -> Formula:
+    """The parameters at which `poly` has no term left in the states."""
+    moving = [i for i, g in enumerate(ring.generators) if g.has(*model.states)]
+    return all_of(compare(ring.factored(part), "==") for part in by_monomial(poly, moving).values())
 
 
 def fresh_symbol(model: Model, *wishes: str, taken: Iterable[sp.Symbol] = ()) -> sp.Symbol:

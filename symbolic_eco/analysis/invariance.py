@@ -25,7 +25,7 @@ from symbolic_eco.algebra.formula import (
 )
 from symbolic_eco.algebra.polynomials import Fraction, factors
 from symbolic_eco.analysis.centre import affine_walls, points_inward
-from symbolic_eco.analysis.field import Field
+from symbolic_eco.analysis.field import Field, identically_zero
 from symbolic_eco.language.steps import Equation, Step, say
 from symbolic_eco.model import Model
 
@@ -111,12 +111,17 @@ class _Instant:
             return atom
         quotient = field.ring.fraction(atom.difference)
         value = Fraction.of(quotient.top * quotient.bottom)
-        held = [
-            Fraction.of(f)
-            for f in factors(value.top)
-            if (field.along(Fraction.of(f)).top % f).is_zero()
-        ]
-        stays = any_of([field.at_rest, *(field.compare(factor, "==") for factor in held)])
+        # A factor that divides its own derivative stays zero.
+        held = (
+            all_of(
+                [
+                    field.compare(g, "=="),
+                    identically_zero(field.model, field.ring, field.along(g).top % g.top),
+                ]
+            )
+            for g in map(Fraction.of, factors(value.top))
+        )
+        stays = any_of([field.at_rest, *held])
         cases = [all_of([field.defined([value]), field.compare(value, "=="), stays])] * (
             0 in SIGNS[atom.op]
         )

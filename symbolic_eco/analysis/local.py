@@ -11,8 +11,10 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
+from symbolic_eco.algebra.decision import satisfy
 from symbolic_eco.algebra.formula import (
     FALSE,
+    TRUE,
     Formula,
     all_of,
     any_of,
@@ -48,6 +50,7 @@ KINDS = (
     "focus",
     "saddle_node",
 )
+_SECONDS = 0.5
 
 
 class _Roots:
@@ -109,10 +112,15 @@ class _Roots:
 
 
 class Local:
-    """The point `point` of `model`. With `order` 1 only the linear part is looked at."""
+    """The point `point` of `model`. With `order` 1 only the linear part is looked at.
 
-    def __init__(self, model: Model, point: Sequence[sp.Expr], order: int) -> None:
-        self.model, self.order = model, order
+    Degenerate cases that cannot occur in `context` are not worked out.
+    """
+
+    def __init__(
+        self, model: Model, point: Sequence[sp.Expr], order: int, context: Formula = TRUE
+    ) -> None:
+        self.model, self.order, self.context = model, order, context
         self.place, self.known = dict(zip(model.states, point, strict=True)), known_values(model)
         self.field = field = Field(model)
         self.at_rest = self.there(field.at_rest)
@@ -145,6 +153,9 @@ class Local:
             return any_of([repels if kind == "stable" else attracts, centre])
         exact = self._exact(kind)
         return exact if value else negate(exact)
+
+    def _can_occur(self, case: Formula) -> bool:
+        return satisfy(all_of([self.context, self.at_rest, case]), _SECONDS).status != "unsat"
 
     def _any(self, question: Callable[[_Roots], Formula]) -> Formula:
         return any_of(map(question, self.blocks))
@@ -179,21 +190,21 @@ class Local:
     def _stability(self) -> tuple[Formula, Formula, Formula]:
         """Where the point surely attracts, surely is unstable, and surely is a centre."""
         attracts, repels, centre = [self._sink], [self._any(_Roots.some_right)], FALSE
-        if self.order > 1:
-            field = Field(self.model, depth=self.order)
-            zero, others = self._zero
-            critical, manifold = (
-                all_of([zero, others.all_left()]),
-                CentreManifold(field, self.order),
-            )
+        if self.order == 1:
+            return attracts[0], repels[0], centre
+        field, (zero, others) = Field(self.model, depth=self.order), self._zero
+        if self._can_occur(critical := all_of([zero, others.all_left()])):
+            manifold = CentreManifold(field, self.order)
             attracts.append(all_of([critical, self.there(manifold.attracts)]))
             repels.append(all_of([critical, self.there(manifold.repels)]))
         if self.order > 2 and field.size == 2:
             _, trace, determinant = map(self.ring.factored, characteristic(self.rows))
-            rotating = all_of([compare(trace, "=="), compare(determinant, ">")])
-            coefficient = planar_lyapunov(field)
-            for cases, op in ((attracts, "<"), (repels, ">")):
-                sign = all_of([field.defined([coefficient]), field.compare(coefficient, op)])
-                cases.append(all_of([rotating, self.there(sign)]))
-            centre = all_of([rotating, self.there(has_first_integral(field))])
+            if self._can_occur(
+                rotating := all_of([compare(trace, "=="), compare(determinant, ">")])
+            ):
+                coefficient = planar_lyapunov(field)
+                for cases, op in ((attracts, "<"), (repels, ">")):
+                    sign = all_of([field.defined([coefficient]), field.compare(coefficient, op)])
+                    cases.append(all_of([rotating, self.there(sign)]))
+                centre = all_of([rotating, self.there(has_first_integral(field))])
         return any_of(attracts), any_of(repels), centre

@@ -17,17 +17,12 @@ from symbolic_eco.algebra.formula import (
     substitute,
 )
 from symbolic_eco.algebra.polynomials import Fraction, coefficients, degree, leading_form
-from symbolic_eco.algebra.ring import Ring
+from symbolic_eco.algebra.ring import factored
 from symbolic_eco.analysis.field import Field, fresh_symbol
 from symbolic_eco.analysis.proofs import Certificate, Prover
 from symbolic_eco.language.steps import Equation, Marked, listing, say
 
 Point = Sequence[sp.Expr]
-
-
-def _factored(expr: sp.Expr) -> sp.Expr:
-    ring = Ring.of([expr])
-    return ring.factored(ring.fraction(expr))
 
 
 def cross_weights(prover: Prover, point: Point = ()) -> Iterator[list[sp.Expr]]:
@@ -44,10 +39,10 @@ def cross_weights(prover: Prover, point: Point = ()) -> Iterator[list[sp.Expr]]:
         weights.setdefault(start, sp.S.One)
         for i in reached:
             for j in range(field.size):
-                if j not in weights and _factored(effects[i][j]) != 0 != _factored(effects[j][i]):
-                    ratio = _factored(effects[i][j] / effects[j][i])
+                if j not in weights and factored(effects[i][j]) != 0 != factored(effects[j][i]):
+                    ratio = factored(effects[i][j] / effects[j][i])
                     opposed = prover.always(compare(ratio, "<"), defined(ratio))
-                    weights[j] = _factored(weights[i] * (-ratio if opposed else ratio))
+                    weights[j] = factored(weights[i] * (-ratio if opposed else ratio))
                     reached.append(j)
     yield [weights[i] for i in range(field.size)]
 
@@ -66,7 +61,7 @@ def by_lyapunov(
     prover: Prover, point: Point, weights: Sequence[sp.Expr] = (), function: sp.Expr | None = None
 ) -> Certificate | None:
     """`function` and `weights` are the user's, to try first."""
-    point = [_factored(value) for value in point]
+    point = [factored(value) for value in point]
     at = dict(zip(prover.model.states, point, strict=True))
     resting = substitute(all_of([prover.field.at_rest, prover.closed]), at)
     if not prover.always(resting) or not prover.never(prover.leaks):

@@ -21,7 +21,7 @@ from symbolic_eco.language.steps import (
     listing,
     say,
 )
-from symbolic_eco.language.text import to_text
+from symbolic_eco.language.text import fits
 from symbolic_eco.model import Model
 
 _J = Notation("J", "J")
@@ -37,7 +37,7 @@ def _count(number: int, noun: str) -> str:
 
 def _when(opening: str, condition: Formula, *inline: object) -> Step:
     """`opening` and then the condition, in the line if it is short."""
-    if len(to_text(condition)) <= _INLINE_CHARACTERS:
+    if fits(condition, _INLINE_CHARACTERS):
         return say(opening + " {}.", *inline, listing(conjuncts(condition)))
     return say(opening, *inline, show=conjuncts(condition))
 
@@ -94,7 +94,7 @@ def overview(families: Sequence[tuple[Family, Stability | None]], complete: bool
         if condition in (None, TRUE, FALSE):
             return {None: "not derived", TRUE: "always", FALSE: "never"}[condition]
         assert condition is not None
-        return condition if len(to_text(condition)) <= _INLINE_CHARACTERS else "see below"
+        return condition if fits(condition, _INLINE_CHARACTERS) else "see below"
 
     rows = tuple(
         (_title(f), cell(f.feasible), cell(found and found.condition)) for f, found in families
@@ -120,7 +120,7 @@ def _location(found: Family, discriminant: sp.Expr | None, brief: bool) -> list[
         return [say(text, listing(found.unknowns), show=formulas + relations)]
     if not found.unknowns:
         point = tuple(found.formulas[x] for x in found.states)
-        if len(to_text(point)) <= _INLINE_CHARACTERS // 2:
+        if fits(point, _INLINE_CHARACTERS // 2):
             return [say("The equilibrium is {}.", Equation(found.states, point))]
         return [say("The equilibrium has", show=formulas)]
     if found.variable is None:
@@ -194,7 +194,7 @@ def _block(block: Block, found: Family) -> list[Part]:
     whole = len(block.states) == len(found.states)
     if len(block.states) == 1:
         name = "The invasion rate of {}" if first.kind == "invasion" else "The eigenvalue along {}"
-        if len(to_text(first.value)) > _INLINE_CHARACTERS // 2:
+        if not fits(first.value, _INLINE_CHARACTERS // 2):
             return [say(name + " is", states, show=[first.value]), _verdict(first, "It")]
         evident = first.value.is_number
         return [

@@ -27,8 +27,8 @@ from symbolic_eco.algebra.signs import Hypothesis, without_implied
 from symbolic_eco.analysis.families import (
     Family,
     arrange,
+    explicit_roots,
     presence,
-    quadratic_roots,
     simplified,
     small_formulas,
 )
@@ -67,11 +67,7 @@ class Pinned:
     @property
     def roots(self) -> tuple[sp.Expr, ...]:
         """The other roots, if there are at most two."""
-        if len(self.quotient.coefficients) == 2:
-            ring = Ring.of(self.quotient.coefficients)
-            constant, slope = map(ring.fraction, self.quotient.coefficients)
-            return (ring.factored(-constant / slope),)
-        return quadratic_roots(self.quotient)
+        return explicit_roots(self.quotient)
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -12,7 +12,7 @@ import sympy as sp
 from symbolic_eco.algebra.formula import TRUE, Formula
 from symbolic_eco.analysis.field import is_algebraic
 from symbolic_eco.language.steps import Equation, Part, Result, Table, listing, say
-from symbolic_eco.language.text import to_text
+from symbolic_eco.language.text import fits, to_text
 from symbolic_eco.model import Model
 from symbolic_eco.model.named import Named, json_formulas, json_numbers
 
@@ -120,7 +120,7 @@ class Equilibria(Result, Sequence[Equilibrium]):
         cells: list[Any] = []
         for x, value in equilibrium.point.items():
             exact = equilibrium.exact.get(x)
-            short = exact is not None and len(to_text(exact)) <= _LONGEST_EXACT_FORM
+            short = exact is not None and fits(exact, _LONGEST_EXACT_FORM)
             if short and exact.is_Integer:
                 cells.append(exact)
             else:

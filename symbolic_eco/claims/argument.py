@@ -17,34 +17,29 @@ from symbolic_eco.algebra.formula import (
     negate,
 )
 from symbolic_eco.algebra.matrices import characteristic
-from symbolic_eco.algebra.ring import Ring
+from symbolic_eco.algebra.ring import factored
 from symbolic_eco.algebra.signs import without_implied
 from symbolic_eco.analysis.generalised import DETERMINANT, TRACE
 from symbolic_eco.analysis.local import KINDS
 from symbolic_eco.claims.judge import Judge, Ruling, count_at
-from symbolic_eco.claims.meaning import is_count
-from symbolic_eco.claims.vocabulary import COUNTS, point_of
+from symbolic_eco.claims.vocabulary import COUNTS, is_count, point_of
 from symbolic_eco.language.statements import (
     Comparison,
     Leaf,
     Predicate,
     arithmetic_meaning,
+    conjoined,
     leaves,
 )
-from symbolic_eco.language.steps import Equation, Notation, Step, listing, say
-from symbolic_eco.language.text import to_text
+from symbolic_eco.language.steps import Equation, Math, Notation, Step, listing, say
+from symbolic_eco.language.text import fits
 
 _LONGEST_SHOWN = 400
 _J = Notation("J", "J")
 
 
-def _short(item: object) -> bool:
-    return len(to_text(item)) <= _LONGEST_SHOWN
-
-
-def _factored(expr: sp.Expr) -> sp.Expr:
-    ring = Ring.of([expr])
-    return ring.factored(ring.fraction(expr))
+def _short(item: Math) -> bool:
+    return fits(item, _LONGEST_SHOWN)
 
 
 def _explained(ruling: Ruling, leaf: Leaf) -> Iterator[Step]:
@@ -65,7 +60,12 @@ def _explained(ruling: Ruling, leaf: Leaf) -> Iterator[Step]:
         )
     elif leaf.name in KINDS[1:]:
         local = meaning.local(leaf)
-        shown = [Equation(_J, local.jacobian.applyfunc(_factored))]
+        if not fits(local.jacobian, 3 * _LONGEST_SHOWN):
+            yield say(
+                "The signs of the coefficients of the characteristic polynomial decide the kind."
+            )
+            return
+        shown = [Equation(_J, local.jacobian.applyfunc(factored))]
         if len(local.rows) == 2:
             _, minus_trace, determinant = characteristic(local.rows)
             shown += [
@@ -113,7 +113,7 @@ def proof(judge: Judge, ruling: Ruling) -> Iterator[Step]:
         isinstance(leaf, Comparison)
         and leaf.op == "=="
         and not is_count(leaf)
-        and _factored(leaf.left - leaf.right) == 0
+        and factored(leaf.left - leaf.right) == 0
         for leaf in then
     ):
         yield say("The two sides are the same function.")
@@ -152,11 +152,11 @@ def undefined_where(judge: Judge) -> Formula | None:
 
 def difference(judge: Judge, ruling: Ruling) -> sp.Expr | None:
     """Left minus right, for the first equation of the conclusion that the counterexample breaks."""
-    for leaf in leaves(judge.claim.then):
+    for leaf in conjoined(judge.claim.then):
         if isinstance(leaf, Comparison) and leaf.op == "==" and not is_count(leaf):
             broken = arithmetic_meaning(leaf, False)
             if free_symbols(broken) <= set(ruling.point) and holds(broken, ruling.point):
-                return _factored(leaf.left - leaf.right)
+                return factored(leaf.left - leaf.right)
     return None
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import sympy as sp
 
@@ -19,6 +19,7 @@ from symbolic_eco.algebra.formula import (
     any_of,
     compare,
     conjuncts,
+    defined,
     exists,
     free_symbols,
     map_atoms,
@@ -26,46 +27,76 @@ from symbolic_eco.algebra.formula import (
     substitute,
 )
 from symbolic_eco.algebra.kernels import kernels_of
-from symbolic_eco.algebra.polynomials import coefficients, variables
-from symbolic_eco.algebra.problem import Problem, Test
+from symbolic_eco.algebra.polynomials import Poly, coefficients, degree
+from symbolic_eco.algebra.problem import Join, Problem, Test, tests
+from symbolic_eco.algebra.ring import Ring
+from symbolic_eco.analysis.families import arrange, explicit_roots
 from symbolic_eco.analysis.local import Local
 from symbolic_eco.claims.vocabulary import COUNTS, POSITIVE
 from symbolic_eco.language.statements import Comparison
 from symbolic_eco.model import Model
 
 _MOST_COUNTED = 8
-_SMALL, _SECONDS = 60, 0.3
+_SMALL, _SECONDS = 30, 0.3
 
 
 class _Set:
-    """The states that satisfy a formula, with what is linear substituted."""
+    """The states that satisfy a formula, with what is linear substituted.
 
-    def __init__(self, model: Model, formula: Formula) -> None:
+    If one unknown is left, and its equation has factors of degree 1 and 2 only, the candidates
+    are written out, and counting them needs no quantifier.
+    """
+
+    def __init__(self, model: Model, formula: Formula, context: Formula) -> None:
         self.unknowns, self.formula = model.states, formula
         # More roots than the degree need a polynomial that vanishes altogether.
-        self.degree, self.vanishes = math.inf, TRUE
+        self.degree: float = math.inf
+        self.vanishes: Formula = TRUE
+        self.candidates: list[tuple[sp.Expr, Formula]] | None = None
         if kernels_of(formula):
             return
         states = range(len(model.states))
-        signs = map(model.default_sign, model.parameters)
-        problem = Problem.of(all_of([*signs, model.assume, formula]), model.states).reduced(states)
+        signs = (model.default_sign(p) for p in model.constants if p in free_symbols(formula))
+        problem = Problem.of(all_of([*signs, formula]), model.states).reduced(states)
         left = [v for v in states if v not in dict(problem.solved)]
         self.unknowns, self.formula = tuple(model.states[v] for v in left), problem.formula()
         if not left:
             self.degree, self.vanishes = 1, FALSE
-        for test in problem.parts if len(left) == 1 else ():
-            if (
-                isinstance(test, Test)
-                and test.allowed == SIGNS["=="]
-                and left[0] in variables(test.factors[0])
-            ):
-                parts = coefficients(test.factors[0], left[0])
-                self.degree = len(parts) - 1
-                self.vanishes = all_of(compare(problem.ring.expanded(c), "==") for c in parts)
+        for part in problem.parts if len(left) == 1 else ():
+            options = part.parts if isinstance(part, Join) else (part,)
+            if options and all(isinstance(t, Test) and t.allowed == SIGNS["=="] for t in options):
+                polys = [test.factors[0] for test in tests(part)]
+                if any(degree(poly, left[0]) > 0 for poly in polys):
+                    self._learn_from(problem.ring, polys, left[0], context)
+                    break
+
+    def _learn_from(self, ring: Ring, polys: list[Poly], unknown: int, context: Formula) -> None:
+        parts = coefficients(math.prod(polys), unknown)
+        self.degree = len(parts) - 1
+        self.vanishes = all_of(compare(ring.expanded(c), "==") for c in parts)
+        arranged = [arrange(ring, poly, unknown) for poly in polys]
+        if all(degree(poly, unknown) <= 2 for poly in polys) and implies(
+            context, compare(ring.factored(parts[-1]), "!="), _SECONDS
+        ):
+            roots = [root for polynomial in arranged for root in explicit_roots(polynomial)]
+            self.candidates = [
+                (root, all_of([defined(root), substitute(self.formula, {self.unknowns[0]: root})]))
+                for root in roots
+            ]
 
     def at_least(self, count: int) -> Formula:
         if count <= 0:
             return TRUE
+        if self.candidates is not None:
+            return any_of(
+                all_of(
+                    [
+                        *(member for _, member in chosen),
+                        *(compare(a, "!=", b) for (a, _), (b, _) in combinations(chosen, 2)),
+                    ]
+                )
+                for chosen in combinations(self.candidates, count)
+            )
         points = [[sp.Dummy(f"{x.name}_{k + 1}") for x in self.unknowns] for k in range(count)]
         members = (
             substitute(self.formula, dict(zip(self.unknowns, p, strict=True))) for p in points
@@ -89,29 +120,32 @@ def _before(left: list[sp.Dummy], right: list[sp.Dummy]) -> Formula:
 
 
 class Counts:
-    """`order` is how far stability is examined beyond the eigenvalues."""
+    """`order` is how far stability is examined. The formulas are right where `context` holds."""
 
-    def __init__(self, model: Model, order: int) -> None:
-        self.model, self.local = model, Local(model, model.states, order)
-        positive = (compare(x, ">") for x in model.states)
-        self.members = all_of([self.local.at_rest, *positive, model.domain])
+    def __init__(self, model: Model, order: int, context: Formula) -> None:
+        positive = all_of([*(compare(x, ">") for x in model.states), model.domain])
+        self.model, self.context = model, context
+        self.local = Local(model, model.states, order, all_of([context, positive]))
+        self.members = all_of([self.local.at_rest, positive])
 
     @functools.cache  # noqa: B019 (an instance lives for one claim)
     def _set(self, count: sp.Symbol, surely: bool) -> _Set:
         if count == POSITIVE:
-            return _Set(self.model, self.members)
+            return _Set(self.model, self.members, self.context)
         stable = (
             self.local.surely("stable", True)
             if surely
             else negate(self.local.surely("stable", False))
         )
         stable = all_of(part for part in conjuncts(stable) if part not in conjuncts(self.members))
-        return _Set(self.model, all_of([self.members, map_atoms(stable, self._settled)]))
+        return _Set(
+            self.model, all_of([self.members, map_atoms(stable, self._settled)]), self.context
+        )
 
     @functools.cache  # noqa: B019
     def _settled(self, atom: Atom) -> Formula:
         """A sign that is the same at every positive equilibrium need not be asked again."""
-        known = all_of([self.model.assumptions, self.members])
+        known = all_of([self.context, self.members])
         for value, statement in ((TRUE, atom), (FALSE, negate(atom))):
             if sp.count_ops(atom.difference) < _SMALL and implies(known, statement, _SECONDS):
                 return value

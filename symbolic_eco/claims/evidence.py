@@ -21,8 +21,8 @@ from symbolic_eco.algebra.formula import (
 from symbolic_eco.algebra.kernels import kernels_of
 from symbolic_eco.algebra.problem import Problem
 from symbolic_eco.claims.judge import Judge
-from symbolic_eco.claims.meaning import Meaning, is_count
-from symbolic_eco.claims.vocabulary import COUNTS, parse, point_of
+from symbolic_eco.claims.meaning import Meaning
+from symbolic_eco.claims.vocabulary import COUNTS, is_count, parse, point_of
 from symbolic_eco.language.statements import Leaf, Predicate, arithmetic_meaning, truth
 from symbolic_eco.model import Claim, Model
 

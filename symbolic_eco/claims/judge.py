@@ -9,13 +9,13 @@ narrow the gap, and what is left of it is undecided.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, product
 
 import sympy as sp
 
 from symbolic_eco.algebra.budget import remaining
-from symbolic_eco.algebra.decision import Answer, Point, holds, sample_points, satisfy
+from symbolic_eco.algebra.decision import Answer, Point, holds, implies, sample_points, satisfy
 from symbolic_eco.algebra.formula import (
     TRUE,
     Formula,
@@ -37,8 +37,8 @@ from symbolic_eco.analysis.facts import with_facts
 from symbolic_eco.analysis.lyapunov import by_lyapunov
 from symbolic_eco.analysis.points import Equilibrium
 from symbolic_eco.analysis.proofs import Certificate, Prover
-from symbolic_eco.claims.meaning import Meaning, is_count
-from symbolic_eco.claims.vocabulary import COUNTS, GLOBAL, Parsed, point_of
+from symbolic_eco.claims.meaning import Meaning
+from symbolic_eco.claims.vocabulary import COUNTS, GLOBAL, Parsed, is_count, plain_part, point_of
 from symbolic_eco.language.statements import (
     Comparison,
     Connective,
@@ -46,13 +46,14 @@ from symbolic_eco.language.statements import (
     Predicate,
     Statement,
     arithmetic_meaning,
+    conjoined,
     leaves,
     truth,
 )
 from symbolic_eco.model import Model
 
 _ORDERS = (1, 2, 3, 5)
-_CERTIFICATE_SECONDS = 3.0
+_CERTIFICATE_SECONDS, _FORCED_SECONDS = 3.0, 1.0
 _SAMPLED_POINTS = 30
 
 
@@ -121,32 +122,66 @@ class Judge:
         )
         return _ORDERS if deep or counted else _ORDERS[:1]
 
+    def context(self) -> Formula:
+        """What holds wherever the truth of a part of the claim matters."""
+        known = conjuncts(self.in_range(plain_part(self.claim.given)))
+        return all_of(part for part in known if free_symbols(part).isdisjoint(self.claim.formal))
+
     def rule(self, *, refute: bool = True) -> Ruling:
+        context = self.context()
+        outright = self.certified_outright(Meaning(self.model, 1, context), context)
+        forced: Formula = TRUE
         for order in self.orders():
-            meaning = Meaning(self.model, order)
-            doubt = self.doubt(meaning)
+            meaning = Meaning(
+                self.model, order, all_of([context, forced]), dict.fromkeys(outright, True)
+            )
+            doubt = all_of([forced, self.doubt(meaning)])
             answer = self.ask(doubt)
-            if answer.status == "unsat":
-                return self.unless_vacuous(Ruling("proved", meaning, doubt, answer))
-            if refute and (ruling := self.refutation(meaning, doubt)):
+            if answer.status != "unsat" and refute and (ruling := self.refutation(meaning, doubt)):
                 return ruling
             ruling = self.by_certificates(meaning, doubt, answer)
             if ruling.status == "proved":
+                ruling = replace(ruling, certificates=(*outright.values(), *ruling.certificates))
                 return self.unless_vacuous(ruling)
-            if refute and (by_cycle := self.refutation_at_a_point(meaning, ruling.doubt)):
-                return by_cycle
-            if answer.status == "unknown" and self.only_exact():
+            if answer.status == "unknown" or not self.is_degenerate(ruling):
                 break
-        return ruling
+            forced = all_of([forced, self.forced(doubt, answer.point)])
+        return (refute and self.refutation_at_a_point(meaning, ruling.doubt)) or ruling
 
-    def only_exact(self) -> bool:
-        return not any(
-            isinstance(leaf, Predicate) and leaf.name in GLOBAL for leaf in leaves(self.whole)
-        )
+    def forced(self, doubt: Formula, point: Point) -> Formula:
+        """The constants that have one value wherever the claim is in doubt, as at a cusp."""
+        names = [s for s in self.model.constants if s in point and s not in self.claim.formal]
+        values = (compare(name, "==", point[name]) for name in names if point[name] != 1)
+        return all_of(value for value in values if implies(doubt, value, _FORCED_SECONDS))
+
+    def certified_outright(self, meaning: Meaning, context: Formula) -> dict[Leaf, Certificate]:
+        """The usual case, and the quickest: the conclusion asserts a global property."""
+        asserted = [leaf for leaf in self.global_leaves() if leaf in conjoined(self.claim.then)]
+        found = {leaf: self.certify(meaning, leaf, True, context) for leaf in asserted}
+        return {leaf: certificate for leaf, certificate in found.items() if certificate}
+
+    def is_degenerate(self, ruling: Ruling) -> bool:
+        """Whether more derivatives could settle a point in doubt."""
+        if len(self.outer_leaves) < len(set(leaves(self.whole))):
+            return True
+        open_cases = []
+        for leaf in self.outer_leaves:
+            if isinstance(leaf, Predicate) and leaf.name in (
+                "stable",
+                "unstable",
+                "globally_stable",
+            ):
+                settled = (ruling.meaning.local(leaf).surely("stable", v) for v in (True, False))
+                open_cases.append(negate(any_of(settled)))
+            elif is_count(leaf) or getattr(leaf, "name", "") == "invariant":
+                return True
+        return self.ask(all_of([ruling.doubt, any_of(open_cases)])).status != "unsat"
 
     def unless_vacuous(self, ruling: Ruling) -> Ruling:
-        ruling.meaning.certified.clear()
-        hypothesis = self.in_range(truth(self.claim.given, True, ruling.meaning.possibly))
+        meaning = ruling.meaning
+        if meaning.context != self.context() or meaning.certified:
+            meaning = Meaning(self.model, meaning.order, self.context())
+        hypothesis = self.in_range(truth(self.claim.given, True, meaning.possibly))
         answer = self.ask(hypothesis)
         return (
             Ruling("vacuous", ruling.meaning, hypothesis, answer)
@@ -165,7 +200,9 @@ class Judge:
         """Certify global predicates on the points in doubt, where their value could help."""
         certificates = []
         for leaf in self.global_leaves():
-            for value in (True, False):
+            for value in (
+                (True, False) if answer.status != "unsat" and leaf not in meaning.certified else ()
+            ):
                 rest = self.assuming(meaning, leaf, value)
                 # Where the other value would do as well, or is certain, no certificate is needed.
                 needed = all_of([doubt, negate(meaning.surely(leaf, not value))])
@@ -177,8 +214,6 @@ class Judge:
                 if certificate := self.certify(meaning, leaf, value, needed):
                     certificates.append(certificate)
                     doubt = all_of([doubt, any_of([meaning.surely(leaf, not value), rest])])
-                    if self.ask(all_of([doubt, meaning.surely(leaf, not value)])).status == "unsat":
-                        meaning.certified[leaf] = value
                     answer = self.ask(doubt)
                     break
         status = "proved" if answer.status == "unsat" else "undecided"
@@ -237,7 +272,7 @@ class Judge:
         false = truth(self.claim.then, False, meaning.surely)
         untrue = negate(truth(self.claim.then, True, meaning.possibly))
         for failure in dict.fromkeys([false, untrue]):
-            formula = self.in_range(given, failure)
+            formula = self.in_range(meaning.context, given, failure)
             answer = self.ask(formula, tidy=True)
             if answer.status == "sat" and self.confirms(
                 meaning, formula, answer.point, failure is false
@@ -276,7 +311,7 @@ class Judge:
             if is_false
             else negate(truth(self.claim.then, True, exact(meaning.possibly)))
         )
-        return bool(holds(self.in_range(given, failure), {**point, **own}))
+        return bool(holds(self.in_range(meaning.context, given, failure), {**point, **own}))
 
     def refutation_at_a_point(self, meaning: Meaning, doubt: Formula) -> Ruling | None:
         """Settle what is open at single points in doubt, where certificates are easier to find."""
@@ -284,7 +319,7 @@ class Judge:
         counted = any(map(is_count, self.outer_leaves))
         if not open_leaves and not counted:
             return None
-        meaning.certified.clear()
+        standing = dict(meaning.certified)
         targets = [doubt]
         if open_leaves and len(self.model.states) == 2:
             prover = Prover(meaning.hidden, TRUE, 0)
@@ -313,9 +348,11 @@ class Judge:
                     meaning.certified[leaf] = value
                     certificates.append(certificate)
             given = truth(self.claim.given, True, meaning.surely)
-            formula = self.in_range(given, truth(self.claim.then, False, meaning.surely))
+            formula = self.in_range(
+                meaning.context, given, truth(self.claim.then, False, meaning.surely)
+            )
             confirmed = self.confirms(meaning, formula, point, True)
-            meaning.certified.clear()
+            meaning.certified = dict(standing)
             if confirmed:
                 return Ruling(
                     "refuted", meaning, doubt, Answer("sat", point), tuple(certificates), point

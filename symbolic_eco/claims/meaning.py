@@ -28,25 +28,27 @@ from symbolic_eco.analysis.local import KINDS, Local
 from symbolic_eco.analysis.proofs import with_hidden_states
 from symbolic_eco.claims.counts import Counts
 from symbolic_eco.claims.responses import belongs
-from symbolic_eco.claims.vocabulary import COUNTS, point_of
+from symbolic_eco.claims.vocabulary import is_count, point_of
 from symbolic_eco.language.statements import Comparison, Leaf, Predicate, arithmetic_meaning, truth
 from symbolic_eco.model import Model
 from symbolic_eco.model.functions import differentiate
 
 
-def is_count(leaf: Leaf) -> bool:
-    return isinstance(leaf, Comparison) and (leaf.left.has(*COUNTS) or leaf.right.has(*COUNTS))
-
-
 class Meaning:
     """A higher `order` looks at more derivatives, and leaves fewer points open."""
 
-    def __init__(self, model: Model, order: int) -> None:
-        self.model, self.order = model, order
+    def __init__(
+        self,
+        model: Model,
+        order: int,
+        context: Formula = TRUE,
+        certified: Mapping[Leaf, bool] | None = None,
+    ) -> None:
+        self.model, self.order, self.context = model, order, context
         self.hidden = with_hidden_states(model)
         self.hide = dict(zip(model.states, self.hidden.states, strict=True))
         # What a certificate has shown for all the points that are still in question.
-        self.certified: dict[Leaf, bool] = {}
+        self.certified = dict(certified or {})
         self._locals: dict[tuple[sp.Expr, ...], Local] = {}
         self._known: dict[tuple[Leaf, bool], Formula] = {}
 
@@ -65,12 +67,12 @@ class Meaning:
 
     @functools.cached_property
     def counts(self) -> Counts:
-        return Counts(self.hidden, self.order)
+        return Counts(self.hidden, self.order, self.context)
 
     def local(self, predicate: Predicate) -> Local:
         point = point_of(self.model, predicate.args)
         if point not in self._locals:
-            self._locals[point] = Local(self.hidden, point, self.order)
+            self._locals[point] = Local(self.hidden, point, self.order, self.context)
         return self._locals[point]
 
     def escape(self, predicate: Predicate) -> Escape:

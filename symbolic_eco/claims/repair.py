@@ -36,7 +36,8 @@ from symbolic_eco.language.statements import truth
 from symbolic_eco.model import Model
 
 _MOST_TERMS, _MOST_BORDERS, _MOST_CONDITIONS = 12, 10, 3
-_SHARE, _SECONDS = 0.1, 0.3
+_MOST_TRIES = 14
+_SHARE, _SECONDS = 0.2, 0.3
 
 
 def _borders(model: Model, doubt: Formula) -> Iterator[tuple[Ring, Poly]]:
@@ -69,7 +70,7 @@ def _borders(model: Model, doubt: Formula) -> Iterator[tuple[Ring, Poly]]:
 def repair(model: Model, claim: Parsed, counterexample: Point) -> Formula | None:
     """Exclude one counterexample after another, each by one side of a border."""
     judge = Judge(model, claim)
-    doubt = judge.doubt(Meaning(model, 1))
+    doubt = judge.doubt(Meaning(model, 1, judge.context()))
     borders = list(_borders(model, doubt))
     # A claim that fails on a curve or at a point is best mended by excluding just that.
     values = [
@@ -93,7 +94,7 @@ def repair(model: Model, claim: Parsed, counterexample: Point) -> Formula | None
             is not False
         )
 
-    level = [TRUE]
+    level, tries = [TRUE], 0
     for _ in range(_MOST_CONDITIONS):
         following, proved = [], []
         for condition in level[:_MOST_BORDERS]:
@@ -106,6 +107,8 @@ def repair(model: Model, claim: Parsed, counterexample: Point) -> Formula | None
                     continue
                 if any(implies(judge.in_range(narrowed), other, _SECONDS) for other in proved):
                     continue
+                if (tries := tries + 1) > _MOST_TRIES:
+                    return _joined(_widest(judge, proved)) if proved else None
                 ruling = Judge(model, claim, narrowed, _SHARE).rule(refute=False)
                 if ruling.status == "proved" and getattr(side, "op", "") == "!=":
                     return _joined(narrowed)
@@ -135,7 +138,9 @@ def _joined(condition: Formula) -> Formula:
 
 def _widest(judge: Judge, conditions: list[Formula]) -> Formula:
     """The first that no other one includes, among the points where the hypothesis can hold."""
-    hypothesis = judge.in_range(truth(judge.claim.given, True, Meaning(judge.model, 1).possibly))
+    hypothesis = judge.in_range(
+        truth(judge.claim.given, True, Meaning(judge.model, 1, judge.context()).possibly)
+    )
     best = conditions[0]
     for other in conditions[1:]:
         wider = implies(all_of([hypothesis, best]), other, _SECONDS)

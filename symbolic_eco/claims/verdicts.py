@@ -11,7 +11,7 @@ import sympy as sp
 
 from symbolic_eco.algebra.formula import Formula
 from symbolic_eco.language.steps import Equation, Part, Result, Section, Step, Table, listing, say
-from symbolic_eco.language.text import to_text
+from symbolic_eco.language.text import fits, to_text
 from symbolic_eco.model import Claim, Model
 from symbolic_eco.model.named import Named, json_formulas, json_numbers
 
@@ -174,10 +174,7 @@ class Verification(Result, Sequence[Verdict]):
     def summary(self) -> list[Part]:
         parts = self._table()
         for verdict in self.verdicts:
-            if (
-                verdict.difference is not None
-                and len(to_text(verdict.difference)) <= 2 * _LONGEST_CELL
-            ):
+            if verdict.difference is not None and fits(verdict.difference, 2 * _LONGEST_CELL):
                 parts.append(
                     say(
                         "{}: the left side minus the right is {}.",

@@ -18,7 +18,7 @@ from symbolic_eco.claims.judge import Judge, Ruling
 from symbolic_eco.claims.repair import repair
 from symbolic_eco.claims.responses import belongs, examples, with_formulas
 from symbolic_eco.claims.verdicts import Verdict
-from symbolic_eco.claims.vocabulary import parse
+from symbolic_eco.claims.vocabulary import parse, with_equations_solved
 from symbolic_eco.errors import OverBudget, located
 from symbolic_eco.language.reader import Definition
 from symbolic_eco.language.steps import Equation, listing, say
@@ -26,7 +26,7 @@ from symbolic_eco.language.text import to_text
 from symbolic_eco.model import Claim, Model
 from symbolic_eco.model.named import Named
 
-_REPAIR_SECONDS, _EVIDENCE_SECONDS = 5.0, 10.0
+_REPAIR_SECONDS, _EVIDENCE_SECONDS = 8.0, 10.0
 _EXAMPLES_TRIED = 6
 
 
@@ -76,33 +76,44 @@ def _was_cut_short(verdict: Verdict) -> bool:
 def _verdict(label: str, case: tuple[Model, Claim]) -> Verdict:
     model, claim = case
     with located(label):
-        judge = Judge(model, parse(model, claim))
+        judge = Judge(*with_equations_solved(model, claim))
         ruling = judge.rule()
-    undefined = argument.undefined_where(judge)
+    undefined = argument.undefined_where(
+        judge if judge.model is model else Judge(model, parse(model, claim))
+    )
+    settings = [
+        Equation(s, value) for s, value in judge.model.fixed.items() if s not in model.fixed
+    ]
+    solved = [say("The hypothesis gives {}.", listing(settings))] * bool(settings)
     scripts = (*(s for c in ruling.certificates for s in c.scripts), *ruling.answer.scripts)
     verdict = Verdict(
         claim, ruling.status, undefined=undefined, smtlib=tuple(dict.fromkeys(scripts))
     )
     if ruling.status == "proved":
-        return replace(verdict, steps=tuple(argument.proof(judge, ruling)))
+        return replace(verdict, steps=(*solved, *argument.proof(judge, ruling)))
     if ruling.status == "vacuous":
         return replace(verdict, steps=tuple(argument.contradiction(ruling)))
     if ruling.status == "refuted":
         return replace(
             verdict,
             steps=tuple(argument.refutation(judge, ruling)),
-            counterexample=_counterexample(judge, ruling),
+            counterexample=_counterexample(model, judge, ruling),
             difference=argument.difference(judge, ruling),
         )
-    return _by_example(model, claim) or replace(verdict, reason=_reason(judge, ruling), smtlib=())
+    example = _by_example(model, claim)
+    return (
+        replace(verdict, reason=_reason(judge, ruling), smtlib=()) if example is None else example
+    )
 
 
-def _counterexample(judge: Judge, ruling: Ruling) -> Named[sp.Expr]:
+def _counterexample(model: Model, judge: Judge, ruling: Ruling) -> Named[sp.Expr]:
     """Every parameter, and the states and symbols that the claim speaks of."""
-    model = judge.model
-    spoken = judge.mentioned(ruling.meaning) | free_symbols(model.assume)
-    names = [s for s in (*model.constants, *model.states) if s in model.parameters or s in spoken]
-    return Named({name: ruling.point.get(name, sp.S.One) for name in names})
+    solved = judge.model.fixed
+    point = {s: ruling.point.get(s, sp.S.One) for s in (*judge.model.constants, *model.states)}
+    point.update({name: value.xreplace(point) for name, value in solved.items()})
+    spoken = judge.mentioned(ruling.meaning) | free_symbols(judge.model.assume) | set(solved)
+    names = (s for s in (*model.constants, *model.states) if s in model.parameters or s in spoken)
+    return Named({name: point[name] for name in names})
 
 
 def _reason(judge: Judge, ruling: Ruling) -> str:
@@ -120,7 +131,7 @@ def _reason(judge: Judge, ruling: Ruling) -> str:
 
 def _repair(model: Model, verdict: Verdict) -> Formula | None:
     assert verdict.counterexample is not None
-    return repair(model, parse(model, verdict.claim), verdict.counterexample)
+    return repair(*with_equations_solved(model, verdict.claim), verdict.counterexample)
 
 
 def _by_example(model: Model, claim: Claim) -> Verdict | None:

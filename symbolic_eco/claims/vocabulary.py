@@ -9,14 +9,27 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symbolic_eco.algebra.elimination import Piece
 from symbolic_eco.algebra.formula import Formula, all_of, conjuncts, defined, free_symbols
+from symbolic_eco.algebra.kernels import kernels_of
 from symbolic_eco.algebra.matrices import determinant
+from symbolic_eco.algebra.problem import NO, Problem
 from symbolic_eco.analysis.field import Field
 from symbolic_eco.analysis.local import KINDS, Local
 from symbolic_eco.claims.responses import limit_at_infinity
 from symbolic_eco.errors import InputError, located
 from symbolic_eco.language.reader import Scope, read_any, read_expression, read_statement
-from symbolic_eco.language.statements import Connective, Existential, Predicate, Statement, leaves
+from symbolic_eco.language.statements import (
+    Comparison,
+    Connective,
+    Existential,
+    Leaf,
+    Predicate,
+    Statement,
+    conjoined,
+    leaves,
+    truth,
+)
 from symbolic_eco.model import Claim, Model
 from symbolic_eco.model.functions import differentiate
 
@@ -36,6 +49,7 @@ class Parsed:
     dulac: sp.Expr | None
     lyapunov: sp.Expr | None
     weights: tuple[sp.Expr, ...]
+    formal: frozenset[sp.Symbol]  # the names that it quantifies, or differentiates by
 
 
 def point_of(model: Model, args: Sequence[Any]) -> tuple[sp.Expr, ...]:
@@ -46,7 +60,7 @@ def point_of(model: Model, args: Sequence[Any]) -> tuple[sp.Expr, ...]:
     return point
 
 
-def _scope(model: Model) -> Scope:
+def _scope(model: Model, formal: set[sp.Symbol]) -> Scope:
     def linear(pick: Callable[[Local], Any]) -> Callable[..., tuple[Any, Formula]]:
         def function(*args: Any) -> tuple[Any, Formula]:
             local = Local(model, point_of(model, args), 1)
@@ -70,6 +84,7 @@ def _scope(model: Model) -> Scope:
                 or not isinstance(args[1], sp.Symbol)
             ):
                 raise InputError("it takes an expression and a name")
+            formal.add(args[1])
             return operation(*args)
 
         return function
@@ -78,6 +93,7 @@ def _scope(model: Model) -> Scope:
         return (value := differentiate(expr, name)), defined(value)
 
     def range_of(symbol: sp.Symbol) -> Formula:
+        formal.add(symbol)
         limits = conjuncts(all_of([model.assume, model.domain]))
         return all_of(
             [model.default_sign(symbol), *(c for c in limits if symbol in free_symbols(c))]
@@ -142,7 +158,8 @@ def _has_quantifier(statement: Statement) -> bool:
 
 
 def parse(model: Model, claim: Claim) -> Parsed:
-    scope = _scope(model)
+    formal: set[sp.Symbol] = set()
+    scope = _scope(model, formal)
 
     def statement(key: str, text: str) -> Statement:
         with located(key):
@@ -151,6 +168,9 @@ def parse(model: Model, claim: Claim) -> Parsed:
                 if isinstance(leaf, Predicate):
                     with located(leaf.name):
                         _check(model, leaf)
+                    formal.update(
+                        point_of(model, leaf.args[:1]) if leaf.name == "equivalent" else ()
+                    )
             return found
 
     def expression(key: str, text: str) -> sp.Expr | None:
@@ -161,4 +181,44 @@ def parse(model: Model, claim: Claim) -> Parsed:
         weights = point_of(model, [read_any(claim.weights, scope)]) if claim.weights else ()
     given = statement("given", claim.given) if claim.given.strip() else _ALWAYS
     dulac, lyapunov = expression("dulac", claim.dulac), expression("lyapunov", claim.lyapunov)
-    return Parsed(given, statement("then", claim.then), dulac, lyapunov, weights)
+    then = statement("then", claim.then)
+    return Parsed(given, then, dulac, lyapunov, weights, frozenset(formal))
+
+
+def plain_part(statement: Statement) -> Formula:
+    """Those conjuncts of `statement` that are arithmetic alone."""
+    return all_of(
+        truth(part)
+        for part in conjoined(statement)
+        if not _has_quantifier(part)
+        and all(isinstance(leaf, Comparison) and not is_count(leaf) for leaf in leaves(part))
+    )
+
+
+def is_count(leaf: Leaf) -> bool:
+    return isinstance(leaf, Comparison) and (leaf.left.has(*COUNTS) or leaf.right.has(*COUNTS))
+
+
+def with_equations_solved(model: Model, claim: Claim) -> tuple[Model, Parsed]:
+    """The model without the parameters that the hypothesis determines, and the claim about it."""
+    parsed = parse(model, claim)
+    allowed = set(model.constants) - parsed.formal
+    usable = [
+        c
+        for c in conjuncts(plain_part(parsed.given))
+        if free_symbols(c) <= allowed and not kernels_of(c)
+    ]
+    signs = map(model.default_sign, allowed)
+    problem = Problem.of(all_of([*signs, *usable])).reduced()
+    if not problem.solved or problem.node == NO or free_symbols(model.assume) & parsed.formal:
+        return model, parsed
+    ring = problem.ring
+    values = {
+        ring.generators[v]: ring.factored(value)
+        for v, value in Piece(problem.solved).explicit().items()
+    }
+    try:
+        smaller = model.fix(values)
+        return smaller, parse(smaller, claim)
+    except InputError:
+        return model, parsed

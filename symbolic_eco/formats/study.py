@@ -17,7 +17,7 @@ from symbolic_eco.model import ChangeOfVariables, Claim, DeriveOptions, Model
 
 LISTS = ("symbols", "real", "assume", "domain")
 _TABLES = ("equations", "define", "functions", "values", "initial", "scaling", "derive", "claim")
-_TOP = ("name", *LISTS, *_TABLES)
+_TOP = ("name", "note", *LISTS, *_TABLES)
 # Words that spelling alone would not lead to the right one.
 _MEANT = {
     "parameters": "values",
@@ -59,7 +59,7 @@ class _Study:
         self.places.update({f"{key}:": (key,) for key in LISTS})
         for key in ("symbols", "real"):
             parts[key] = [self.name(name, (key,)) for name in parts[key]]
-        parts["name"] = self.text(data.get("name", ""), ("name",))
+        parts.update({key: self.text(data.get(key, ""), (key,)) for key in ("name", "note")})
         equations = self.equations(data["equations"])
         parts["define"] = self.definitions(data.get("define", {}))
         for key in ("values", "initial"):

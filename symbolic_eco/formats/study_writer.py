@@ -28,6 +28,7 @@ def write_study(reading: Reading) -> Written:
     declared = [*model.symbols, *(p for p in model.parameters if p.name == "t")]
     top = {
         "name": model.name,
+        "note": model.note,
         "symbols": [symbol.name for symbol in declared],
         "real": [s.name for s in (*model.states, *model.constants) if s in model.real],
         "assume": [to_text(part) for part in conjuncts(model.assume)],

@@ -69,6 +69,15 @@ def leaves(statement: Statement) -> Iterator[Leaf]:
         yield statement
 
 
+def conjoined(statement: Statement) -> Iterator[Statement]:
+    """The parts that `and` joins."""
+    if isinstance(statement, Connective) and statement.op == "and":
+        for part in statement.parts:
+            yield from conjoined(part)
+    else:
+        yield statement
+
+
 def arithmetic_meaning(leaf: Leaf, value: bool) -> Formula:
     if isinstance(leaf, Predicate):
         raise InputError(f"'{leaf.name}' cannot be used here: only comparisons can")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
 
-from symbolic_eco.algebra.formula import And, Atom, Exists, ForAll, Or, negate
+from symbolic_eco.algebra.formula import And, Atom, Exists, ForAll, Formula, Or, atoms, negate
 from symbolic_eco.language.steps import Equation, Marked, Math, Notation, Polynomial
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -15,7 +16,8 @@ _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 def is_negative(term: sp.Expr) -> bool:
     """Whether `term` is written with a minus in front."""
-    return bool(term.as_coeff_Mul()[0] < 0)
+    number = term.as_coeff_Mul()[0]
+    return bool(number.p < 0 if number.is_Rational else number < 0)
 
 
 def without_sign(term: sp.Expr) -> sp.Expr:
@@ -38,6 +40,7 @@ def ordered_terms(expr: sp.Expr) -> list[sp.Expr]:
     return [terms[first], *terms[:first], *terms[first + 1 :]]
 
 
+@functools.lru_cache(maxsize=16384)
 def _name(base: sp.Expr) -> str:
     return base.name if base.is_Symbol else "~" + to_text(base)
 
@@ -65,9 +68,23 @@ def to_text(item: Math, spelled: Mapping[sp.Symbol, str] | None = None) -> str:
     return _Printer(spelled or {}).item(item)
 
 
+def fits(item: Math, characters: int) -> bool:
+    """Whether the text of `item` is that short; quick even if it is enormous."""
+    if isinstance(item, Formula):
+        pending = [side for atom in atoms(item) for side in (atom.left, atom.right)]
+    else:
+        pending = [item.right] if isinstance(item, Equation) else [item]
+    for seen, part in enumerate(pending):
+        if seen > 2 * characters:
+            return False
+        pending += part if isinstance(part, tuple) else getattr(part, "args", ())
+    return len(to_text(item)) <= characters
+
+
 class _Printer:
     def __init__(self, spelled: Mapping[sp.Symbol, str]) -> None:
         self.spelled = spelled
+        self.expr = functools.cache(self._expr)
 
     def item(self, item: Any) -> str:
         match item:
@@ -127,7 +144,7 @@ class _Printer:
         lower = "*".join(self.within(factor, _POWER) for factor in below)
         return text + (f"/({lower})" if len(below) > 1 else f"/{lower}" if below else "")
 
-    def expr(self, expr: sp.Expr) -> tuple[str, int]:
+    def _expr(self, expr: sp.Expr) -> tuple[str, int]:
         if expr.is_Symbol:
             return self.spelled.get(expr, expr.name), _ATOM
         if expr.is_Integer or expr.is_Float:

@@ -108,7 +108,7 @@ class Model(Result):
             states=states,
             rates=tuple(rates),
             parameters=_sorted(found),
-            symbols=tuple(symbol for symbol in extra if symbol not in found | set(states)),
+            symbols=_sorted(set(extra) - found - set(states)),
             fixed={},
             real=frozenset(),
             definitions=definitions,
