@@ -67,7 +67,7 @@ def _error(stages: Array, h: Array, allowed: Array) -> Array:
     fifth = _squares((_TABLEAU.E5 @ flat).reshape(allowed.shape) / allowed)
     third = _squares((_TABLEAU.E3 @ flat).reshape(allowed.shape) / allowed)
     error = h * fifth / np.sqrt((fifth + 0.01 * third) * len(allowed) + 1e-300)
-    return np.asarray(np.where(np.isfinite(error), error, np.inf))
+    return np.asarray(np.where(np.isfinite(error + third), error, np.inf))
 
 
 def integrate(
@@ -82,8 +82,7 @@ def integrate(
     """The solutions of `y' = field(y, p)` at `times`, as `(times, components, members)`.
 
     `start` is `(components, members)` at time 0. `p` and the increasing `times` have a column for
-    each member, or are one vector for all. A member that blows up is infinite from then on, and
-    one on which LSODA gives up is `nan`.
+    each member, or are one vector for all. A member that blows up is infinite from then on.
     """
     n, m = start.shape
     p = np.broadcast_to(p[:, None] if p.ndim == 1 else p, (len(p), m))
@@ -124,7 +123,7 @@ def _integrate_batch(field: Field, jacobian: Field | None, *arrays: Array) -> No
         # The last two stages are at the same time, so their quotient estimates the eigenvalue.
         spread = taken**2 * _squares(stages[-1] - stages[-2])
         at_edge = spread > _STABILITY_EDGE**2 * _squares(new - inner)
-        strikes = np.maximum(strikes + np.where(at_edge, 2, -1), 0)
+        strikes += np.where(at_edge | (strikes < 0), 2, -np.sign(strikes))
         patience = min(_STEPS_FOR_ONE * len(member) + 2 * len(times), _STEPS_FOR_MANY)
         finished = due == len(times)
         stiff = (strikes > 2 * _STIFF_STEPS) & (times[-1, member] - t > patience * h) & ~finished
@@ -132,6 +131,9 @@ def _integrate_batch(field: Field, jacobian: Field | None, *arrays: Array) -> No
             later = np.append(t[i], times[due[i] :, member[i]])
             rest = _stiffly(field, jacobian, y[:, i], p[:, i], later, atol[:, i], rtol[:, i])
             out[due[i] :, :, member[i]] = rest
+            # LSODA can trip over a sudden change, which this method then takes it past.
+            if np.isnan(rest).any():
+                stiff[i], strikes[i] = False, -_STEPS_FOR_MANY
         stuck = ~(h > _SMALLEST_STEP * t + 1e-200) & ~good
         for i in np.flatnonzero(stuck):
             out[due[i] :, :, member[i]] = np.inf

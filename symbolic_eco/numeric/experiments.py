@@ -146,7 +146,7 @@ class Recovery(Result):
         return f"Recovery from a shock: {self.simulation.model.title}"
 
     def document(self) -> list[Part]:
-        moved = [Equation(x, sp.Float(value, 6)) for x, value in self.shocked.items()]
+        moved = [Equation(x, value) for x, value in self.shocked.items()]
         parts = values_of(self.simulation.model)
         parts.append(say("From {} the shock leads to {}.", sketch(self.before), listing(moved)))
         if self.time is not None:

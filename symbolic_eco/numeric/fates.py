@@ -19,7 +19,7 @@ from symbolic_eco.numeric import roots
 from symbolic_eco.numeric.chart import ABSENT, LARGEST, Chart
 from symbolic_eco.numeric.compiled import Array
 from symbolic_eco.numeric.ensemble import integrate
-from symbolic_eco.numeric.shooting import settle
+from symbolic_eco.numeric.shooting import FAINT, settle
 
 _TOLERANCE = 1e-7
 _FEW_SAMPLES, _SAMPLES = 8, 192
@@ -28,8 +28,8 @@ _FEWEST_TURNS, _MOST_TURNS = 3, 9
 _NEAR = 1e-3
 # Relative to its scale, a species that stays below this on an attractor is taken to be gone.
 EXTINCT = 1e-10
-_HETEROCLINIC_DEPTH, _HETEROCLINIC_RECORDS = 100.0, 3
-_BATCH = 2048
+_HETEROCLINIC_DEPTH, _HETEROCLINIC_RECORDS = 100.0, 4
+_BATCH = 8192
 # Times are in units of a member's first window.
 _AGES, _CREEP, _CREEPING_STEPS = 1e9, 0.01, 120
 
@@ -114,7 +114,8 @@ class _Watcher:
         # For how many rounds on end each state's mean has risen, or if negative fallen.
         self.trend = np.zeros(scale.shape, int)
         # The greatest depth from which a species has come back, and how often that was outdone.
-        self.depth, self.records = np.full(len(self.window), 3.0), np.zeros(len(self.window), int)
+        self.depth, self.records = np.full(len(self.window), 2.0), np.zeros(len(self.window), int)
+        self.lowest = np.full(scale.shape, np.inf)
         self.restless = np.zeros(len(self.window), int)
 
     def worth_following(self, live: Array) -> Array:
@@ -134,6 +135,7 @@ class _Watcher:
         inside = chart.model.contains(np.nan_to_num(x), self.p[:, None, live], slack=1e-6)
         outside = (~inside & np.isfinite(x).all(axis=0)).any(axis=0)
         result.fate[live[below.any(axis=(0, 1)) | outside]] = Fate.LEAVES
+        self.note_comebacks(live, path, x[:, -1])
         return x
 
     def round(self, live: Array, number: int) -> None:
@@ -145,7 +147,8 @@ class _Watcher:
 
         # Few samples make for long steps, and most members need no more than these.
         for length in (1, 2) if number < 2 else (1,):
-            times = np.linspace(0, length, _FEW_SAMPLES + 1)[1:, None] * self.window[live]
+            lead = length * self.window[live] * np.clip(self.restless[live] - 2, 1, 6)
+            times = np.linspace(0, 1, _FEW_SAMPLES + 1)[1:, None] * lead
             self.observe(live, times)
             self.find_equilibria(live := live[still_open()])
             live = live[still_open()]
@@ -153,7 +156,7 @@ class _Watcher:
             return
         x = self.observe(live, np.linspace(0, 1, _SAMPLES + 1)[1:, None] * self.window[live])
         drifting = self.note_trend(live, x)
-        unit = np.maximum(np.abs(x).max(axis=1), self.scale[:, live])
+        unit = np.maximum(np.abs(x).max(axis=1), FAINT * self.scale[:, live])
         ranges = np.ptp(x, axis=1) / unit
         size = ranges.max(axis=0)
         above = x > (x.max(axis=1, keepdims=True) + x.min(axis=1, keepdims=True)) / 2
@@ -169,7 +172,9 @@ class _Watcher:
         returns &= still_open() & shoot & (lag < 0.6 * _SAMPLES)
         self.find_cycles(live[returns], (lag * self.window[live] / _SAMPLES)[returns])
 
-        self.find_loops(live, x, still_open() & (turns <= 2 * _FEWEST_TURNS))
+        loops = still_open() & (turns < _FEWEST_TURNS) & (self.depth[live] > _HETEROCLINIC_DEPTH)
+        loops &= self.records[live] >= _HETEROCLINIC_RECORDS
+        self.result.fate[live[loops]] = Fate.HETEROCLINIC
 
         steady = (turns >= _FEWEST_TURNS) & (turns <= 2 * _MOST_TURNS) & (size > _NEAR)
         self.restless[live] += steady
@@ -214,14 +219,15 @@ class _Watcher:
         model, p, scale = self.chart.model, self.p[:, live], self.scale[:, live]
         x = self.chart.states(self.result.w[:, live])
         root, found = roots.polish(model, x, p, scale)
-        distance = np.max(np.abs(x - root) / scale, axis=0)
+        unit = np.maximum(np.abs(root), 10 * FAINT * scale)
+        distance = np.max(np.abs(x - root) / unit, axis=0)
         linear = roots.solve(roots.by_member(model.jacobian(root, p)), model.rates(x, p))
-        bent = np.max(np.abs(linear - (x - root)) / scale, axis=0)
+        bent = np.max(np.abs(linear - (x - root)) / unit, axis=0)
         values = self.spectrum(live, root)
         stable = np.all(values.real < -1e-9 * np.abs(values) - 1e-13 / self.first_window[live], 0)
         # The less an oscillation is damped, the closer an unstable cycle may lie around it.
         damping = np.min(-values.real / np.abs(values), axis=0)
-        reach = np.clip(0.02 * damping, _NEAR / 4, 0.02)
+        reach = np.clip(0.1 * damping, _NEAR, 0.05)
         found &= stable & (distance < reach) & (bent <= 0.05 * distance + 1e-12)
         found &= model.contains(root, p, slack=1e-9)
         self.rest_at(live[found], root[:, found])
@@ -254,24 +260,22 @@ class _Watcher:
             going = (ages <= _AGES) & (ages > 0.01)
             live, w, dt = live[going], w[:, going], dt[going]
 
-    def find_loops(self, live: Array, x: Array, candidates: Array) -> None:
-        """Towards a loop of saddles, each turn is longer and its troughs deeper than the last."""
-        logs = np.log(x[self.chart.logarithmic] + 1e-300)
-        rise = np.max(logs - np.minimum.accumulate(logs, axis=1), axis=1)
-        fall = np.max(np.maximum.accumulate(logs, axis=1) - logs, axis=1)
-        depth = np.minimum(rise, fall).max(axis=0, initial=0.0)
+    def note_comebacks(self, live: Array, path: Array, last: Array) -> None:
+        """Towards a loop of saddles, species come back from ever greater depths."""
+        lowest = np.fmin(self.lowest[:, live], path.min(axis=1))
+        back = self.chart.logarithmic[:, None] & (last > _NEAR * self.scale[:, live])
+        depth = np.max(np.where(back, path[:, -1] - lowest, 0.0), axis=0)
+        self.lowest[:, live] = np.where(back, np.inf, lowest)
         outdone = depth > 1.5 * self.depth[live]
         self.records[live] += outdone
         self.depth[live[outdone]] = depth[outdone]
-        loops = (self.records[live] >= _HETEROCLINIC_RECORDS) & (depth > _HETEROCLINIC_DEPTH)
-        self.result.fate[live[loops & candidates]] = Fate.HETEROCLINIC
 
     def capture(self, live: Array, x: Array) -> None:
         """Members whose last samples all lie on a known cycle need no shooting of their own."""
         result = self.result
         for member, path in zip(live, np.moveaxis(x[:, -_SAMPLES // 3 :: 2], -1, 0), strict=True):
             for other, orbit in self.cycles.get(self.sets[member], []):
-                unit = np.maximum(np.abs(orbit).max(axis=1), self.scale[:, member])[:, None]
+                unit = np.maximum(np.abs(orbit).max(axis=1), FAINT * self.scale[:, member])[:, None]
                 size = np.max(np.ptp(orbit / unit, axis=1))
                 if distance_to(orbit / unit, path / unit).max() < 0.01 * size:
                     for field in vars(result).values():

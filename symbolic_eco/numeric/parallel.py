@@ -29,7 +29,7 @@ def _served(*task: Any) -> Iterator[Any]:
     yield _until(*task)
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -40,7 +40,7 @@ def run_all(
     deadline = time.time() + remaining() - min(0.1 * remaining(), 2.0)
     calls = [(deadline, step, task) for task in tasks]
     results: list[T | None] = [None] * len(tasks)
-    if executor is None and min(len(tasks), _cores()) == 1:
+    if executor is None and min(len(tasks), cores()) == 1:
         return [_until(*call) for call in calls]
     done = 0
     for arrived in _on_cores(calls) if executor is None else _on(executor, calls):
@@ -72,7 +72,7 @@ def _on_cores(calls: Sequence[tuple[Any, ...]]) -> Iterator[dict[int, Any]]:
         worker.submit(_served, *call)
 
     try:
-        while queue and len(busy) < _cores():
+        while queue and len(busy) < cores():
             feed(Worker())
         while busy and remaining() > 0:
             for worker, i in list(busy.items()):

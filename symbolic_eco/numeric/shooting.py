@@ -15,11 +15,13 @@ _TOLERANCE = 1e-10
 _SAMPLES, _DIVISORS = 24, (8, 6, 4, 3, 2)
 _MOST_STEPS, _NEWTON_STEPS, _MOST_DOUBLINGS = 70, 3, 2
 # How many periods one step may stand for, and how far it may move the orbit for its size.
-_LEAPS = 5.0 ** np.arange(0, 12)
-_LONGEST_MOVE = 0.25
-# Relative to the scale of the states: a smaller orbit is left to the test for an equilibrium.
+_LEAPS = 3.0 ** np.arange(0, 17)
+_LONGEST_MOVE = 0.2
+# Relative to the states: a smaller orbit is left to the test for an equilibrium.
 SMALLEST_CYCLE = 1e-4
 _NEUTRAL = 1e-6
+# A state is measured by its own peak, unless that is below this part of its scale.
+FAINT = 0.01
 
 
 def flow(chart: Chart, w: Array, p: Array, times: Array, scale: Array) -> tuple[Array, Array]:
@@ -119,7 +121,7 @@ def settle(chart: Chart, w: Array, p: Array, period: Array, scale: Array) -> Sho
         lost |= repelled & (turn.drift[0].imag != 0) | (doublings[live] > _MOST_DOUBLINGS)
         # An orbit that changes this much in one turn is better simulated.
         age[live] = np.where(flips, 0, age[live] + 1)
-        lost |= (age[live] > _NEWTON_STEPS) & (gap > 0.003) & (leap < _LEAPS[2])
+        lost |= (age[live] > _NEWTON_STEPS) & (gap > 0.003) & (leap < _LEAPS[2 if n > 2 else 1])
         live = live[~(done | lost | shot.collapsed[live])]
     return shot
 
@@ -133,7 +135,7 @@ class _Turn:
         path, derivative = flow(chart, w, p, times, scale)
         self.path, self.derivative = path.swapaxes(0, 1), derivative[:, :, : chart.size]
         self.orbit = chart.states(self.path)
-        unit = np.maximum(np.abs(self.orbit).max(axis=1), scale)
+        unit = np.maximum(np.abs(self.orbit).max(axis=1), FAINT * scale)
         self.size = np.max(np.ptp(self.orbit, axis=1) / unit, axis=0)
         self.extent = (unit * self.size)[:, None]
         self.gaps = np.max(np.abs(self.orbit - chart.states(w)[:, None]) / self.extent, axis=0)

@@ -20,13 +20,13 @@ from symbolic_eco.numeric.attractors import percent, values_of
 from symbolic_eco.numeric.chart import Chart
 from symbolic_eco.numeric.compiled import Array, holds
 from symbolic_eco.numeric.fates import Fate, fates
-from symbolic_eco.numeric.parallel import run_all
+from symbolic_eco.numeric.parallel import cores, run_all
 from symbolic_eco.numeric.setting import box_around, starts_in
 from symbolic_eco.numeric.simulation import csv_text
 
 MOST_SETS = 10**6
-# Fixed, so that the results do not depend on the number of cores.
-_SETS_IN_BATCH = 128
+# A batch lasts as long as its slowest member, so large ones are cheapest.
+_LARGEST_BATCH, _SMALLEST_BATCH, _FOREIGN_WORKERS = 600, 32, 8
 _TRIES_PER_STATE = 24
 
 
@@ -94,8 +94,10 @@ def outcomes_at(
     batches = []
     for k, (model, own) in enumerate(zip(models, owns, strict=True)):
         allowed = np.flatnonzero(holds(model.assume, own, *p))
-        count = -(-len(allowed) // _SETS_IN_BATCH)
-        # Each batch spans the whole range, so that what is finished in time is a fair sample.
+        workers = cores() if executor is None else _FOREIGN_WORKERS
+        count = min(-(-workers // len(models)), -(-len(allowed) // _SMALLEST_BATCH))
+        count = max(count, -(-len(allowed) // _LARGEST_BATCH))
+        # Each batch spans the whole range, so that all take about as long.
         batches += [(i, k, allowed[i::count]) for i in range(count)]
     batches.sort(key=lambda batch: batch[:2])
     tasks = [(charts[k], p[:, chosen], starts, seed) for _, k, chosen in batches]

@@ -106,7 +106,7 @@ class _Run:
         steps, pieces, ending = [0.0], [], ""
         with LSODA_LOCK, np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # LSODA's own account of a failure
-            solver, w, strict, stalled = self.solver(0.0, self.w, _RARE), self.w, True, 0
+            solver, w, restart, stalled = self.solver(0.0, self.w, _RARE), self.w, math.nan, 0
             while not ending:
                 solver.step()
                 moved = solver.status != "failed" and np.all(np.isfinite(solver.y))
@@ -117,9 +117,12 @@ class _Run:
                     w = solver.y.copy()
                     ending = self.check(solver.t, w, box, len(steps))
                 if not moved or stalled > _STALLED_STEPS:
-                    ending = ending or ("" if strict else self.diagnose(w))
-                    # A state that passes through zero cannot keep its relative accuracy there.
-                    solver, strict, stalled = self.solver(steps[-1], w, _TOLERANCE), False, 0
+                    # A new start gets past a sudden change, and with a looser tolerance past a
+                    # state that touches zero. If it gets nowhere, the solution itself is to blame.
+                    if abs(steps[-1] - restart) <= 1e-9 * abs(restart):
+                        ending = ending or self.diagnose(w)
+                    restart, stalled = steps[-1], 0
+                    solver = self.solver(restart, w, _TOLERANCE)
                 elif not ending and solver.status == "finished":
                     ending = "finished"
                 elif not ending and len(steps) > most_steps:

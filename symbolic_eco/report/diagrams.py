@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symbolic_eco.analysis.bifurcations import Bifurcations
+from symbolic_eco.analysis.bifurcations import Bifurcations, Curve
+from symbolic_eco.numeric.compiled import Array
 from symbolic_eco.numeric.cycles import CycleBranch
 from symbolic_eco.numeric.patches import Patches
 from symbolic_eco.report import style
@@ -53,6 +54,22 @@ def _cycles(ax: Any, branch: CycleBranch, i: int) -> None:
         _mark(ax, kind, cycle.value, cycle.high[i])
 
 
+def _cut_at_special_points(found: Bifurcations, curve: Curve) -> Array:
+    """A stretch starts and ends one step after the points at which stability changes."""
+    rows = np.array(curve.points)
+    special = [
+        [*p.point.values(), *p.parameters.values()] for p in found if p.method != "numerical"
+    ]
+    earlier = [np.array(c.points[-2:]) for c in found.curves if c.points[-1] == curve.points[0]]
+
+    def passed(step: Array) -> list[list[float]]:
+        reach = 0.55 * np.abs(step[1] - step[0]) + 1e-9 * np.abs(step[0])
+        return [row for row in special if np.all(np.abs(row - step.mean(axis=0)) <= reach)][:1]
+
+    opening = [row for step in earlier[:1] for row in passed(step)]
+    return np.array([*opening, *rows[:-1], *(passed(rows[-2:]) or rows[-1:])])
+
+
 def draw_branches(
     ax: Any, found: Bifurcations, state: sp.Symbol, cycles: Sequence[CycleBranch] = ()
 ) -> None:
@@ -61,7 +78,7 @@ def draw_branches(
     label, grid = style.Labels(*found.model.states, parameter), np.linspace(*map(float, ends), 200)
     usual = [0.0]
     for curve in found.curves:
-        y, x = np.array(curve.points)[:, [i, -1]].T
+        y, x = _cut_at_special_points(found, curve)[:, [i, -1]].T
         look = {"lw": 1.8, "zorder": 4} if curve.type == "stable" else {"lw": 1.0, "ls": _DASHED}
         ax.plot(x, y, color="black", label=f"{curve.type} equilibrium", **look)
         order, covered = np.argsort(x), grid[(x.min() <= grid) & (grid <= x.max())]

@@ -121,9 +121,9 @@ def draw_comparison(ax: Any, comparison: Comparison, model: int | None = None) -
     if model is None:
         _draw_cells(ax, edges, comparison.differences, _DIFFERENCES)
         return
-    found = sorted({types for pair in comparison.pairs if pair for types in pair}, key=len)
+    found = {types for pair in comparison.pairs if pair for types in pair}
     names: dict[Any, str] = {
-        types: stable_states(types) for types in sorted(sorted(found), key=len)
+        types: stable_states(types) for types in sorted(sorted(found)[::-1], key=len)
     }
     classes = [pair and pair[model] for pair in comparison.pairs]
     _draw_cells(ax, edges, classes, names | {None: "undecided"})
@@ -179,6 +179,10 @@ def fill_counts(
     return keys
 
 
+def _changes(grid: Array, reach: int) -> Array:
+    return np.asarray(maximum_filter(grid, reach) != minimum_filter(grid, reach))
+
+
 def draw_regions(
     ax: Any, regions: Regions, window: Mapping[sp.Symbol, tuple[float, float]] | None = None
 ) -> None:
@@ -200,11 +204,12 @@ def draw_regions(
     x, y = axes
     found = _classify(regions, x, y)
     keys = fill_counts(ax, x, y, found, [(r.positive, r.stable) for r in regions.regions])
-    border = maximum_filter(found, 7) != minimum_filter(found, 7)
+    positive = np.array([*(region.positive for region in regions.regions), -1])[found]
     for boundary in regions.boundaries:
+        # At a Hopf point only stability changes; the same curve also runs beside folds.
+        border = _changes(found, 7) & ~(_changes(positive, 7) & (boundary.role == "hopf"))
         values = lambdify(regions.parameters, boundary.polynomial)(*np.meshgrid(x, y))
-        signs = np.sign(values)
-        crossing = border & (maximum_filter(signs, 2) != minimum_filter(signs, 2))
+        crossing = border & _changes(np.sign(values), 2)
         # A curve that merely crosses a border touches it in a few cells.
         if boundary.role in CURVES and crossing.sum() > _GRID / 15:
             look = CURVES[boundary.role]

@@ -6,6 +6,7 @@ import shutil
 import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import sympy as sp
 
@@ -28,8 +29,17 @@ def terminal(result: Result, width: int | None = None) -> str:
     return "\n".join(kept).strip("\n")
 
 
+def _text(item: Any) -> str:
+    """The text printer knows no floats, which may also stand in a point or an equation."""
+    if isinstance(item, tuple):
+        return f"({', '.join(map(_text, item))})"
+    if isinstance(item, Equation):
+        return f"{_text(item.left)} {'=' if item.op == '==' else item.op} {_text(item.right)}"
+    return rounded(item) if isinstance(item, int | float) else to_text(item)
+
+
 def _formula(item: Math | float) -> str:
-    text = printable(rounded(item) if isinstance(item, int | float) else to_text(item))
+    text = printable(_text(item))
     if len(text) <= _LONGEST_FORMULA:
         return text
     start = text[: _LONGEST_FORMULA // 2].rsplit(" ", 1)[0]
