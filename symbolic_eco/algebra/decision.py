@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symbolic_eco.algebra import smt
 from symbolic_eco.algebra.budget import remaining
@@ -50,7 +51,9 @@ _SMALL = [Rational(*pair) for pair in (
 )]  # fmt: skip
 _SAMPLES = 120
 _FEW_VARIABLES, _SLACK_OPTIONS = 4, 8
-_SLACK_TERMS, _SLACK_DEPTH, _SLACK_TRIES, _SLACK_PROBLEM_TERMS = 30, 3, 24, 1500
+# The search for slack variables is bounded by the terms it handles, so that it is repeatable.
+_SLACK_TERMS, _SLACK_DEPTH, _SLACK_VARIABLES = 30, 3, 10
+_SLACK_WORK, _SLACK_COST_OF_A_TRY = 2500, 100
 _SECONDS_BEFORE_SPLITTING = 1.0
 
 
@@ -83,15 +86,27 @@ def satisfy(formula: Formula, seconds: float, *, tidy: bool = False) -> Answer:
     elif answer.status == "unsat" or not kernels:
         return answer
     # The facts about transcendental terms allow false solutions, so try true values.
-    for point in _points_for(formula, problem):
+    unspecified = any(kernel.has(AppliedUndef) for kernel in kernels)
+    for point in () if unspecified else _points_for(formula, problem):
         if time.monotonic() < deadline and holds(formula, point):
             return Answer("sat", point)
     return Answer("unknown")
 
 
+def refute(formula: Formula, seconds: float) -> Answer:
+    """`satisfy` for a caller that needs no point: `sat` here may be that of a relaxation."""
+    deadline = time.monotonic() + min(seconds, remaining())
+    return solve(Problem.of(polynomial_form(formula) if kernels_of(formula) else formula), deadline)
+
+
+def impossible(formula: Formula, seconds: float) -> bool:
+    """Whether `formula` was proved to have no solution."""
+    return refute(formula, seconds).status == "unsat"
+
+
 def implies(hypothesis: Formula, conclusion: Formula, seconds: float) -> bool:
     """Whether the implication was proved."""
-    return satisfy(all_of([hypothesis, negate(conclusion)]), seconds).status == "unsat"
+    return impossible(all_of([hypothesis, negate(conclusion)]), seconds)
 
 
 def holds(formula: Formula, point: Mapping[sp.Symbol, sp.Expr]) -> bool | None:
@@ -170,15 +185,14 @@ def refuted_by_slack(problem: Problem) -> bool:
         for part in problem.parts
         if isinstance(part, Test) or sum(1 for _ in tests(part)) <= _SLACK_OPTIONS
     ]
-    level, tries = [replace(problem, node=join(True, plain))], 0
-    for _ in range(_SLACK_DEPTH):
+    level, work = [replace(problem, node=join(True, plain))], 0
+    for _ in range(_SLACK_DEPTH if len(problem.variables) <= _SLACK_VARIABLES else 1):
         following = []
         for current in level:
-            if size(current) > _SLACK_PROBLEM_TERMS:
-                continue
-            for form in current.slack_forms(_SLACK_TERMS):
-                tries += 1
-                if form.node == NO or tries > _SLACK_TRIES:
+            cost = size(current) + _SLACK_COST_OF_A_TRY
+            for form in current.slack_forms(_SLACK_TERMS) if work + cost <= _SLACK_WORK else ():
+                work += cost
+                if form.node == NO or work + cost > _SLACK_WORK:
                     return form.node == NO
                 following.append(form)
         level = following

@@ -18,6 +18,7 @@ from symbolic_eco.algebra.polynomials import (
 from symbolic_eco.errors import InputError
 
 _MAX_COMMON_POWER = 50
+_MOST_SORTED_TERMS = 200
 
 
 @functools.lru_cache(maxsize=65536)
@@ -69,6 +70,14 @@ def _common_powers(kernels: set[sp.Expr]) -> set[sp.Expr]:
         fits = small and _as_power(common) == ((base, tail), unit)
         merged |= {common} if fits else set(members.values())
     return merged
+
+
+@functools.lru_cache(maxsize=4096)
+def _power(generator: sp.Expr, exponent: int) -> sp.Expr:
+    return generator**exponent
+
+
+_in_sympy_order = functools.cmp_to_key(functools.lru_cache(maxsize=65536)(sp.Basic.compare))
 
 
 def factored(expr: sp.Expr) -> sp.Expr:
@@ -137,11 +146,19 @@ class Ring:
         return self.fraction(expr).top
 
     def expanded(self, poly: Poly) -> sp.Expr:
-        return sp.Add(*(self._term(powers, coefficient) for powers, coefficient in poly.terms()))
+        plain = all(g.is_Symbol for g in self.generators)
+        terms = [self._term(powers, coefficient, plain) for powers, coefficient in poly.terms()]
+        if plain and len(terms) > _MOST_SORTED_TERMS:
+            # The terms are distinct, and sorting them would take far longer than all else.
+            return sp.Add._from_args(sorted(terms, key=lambda term: not term.is_Number))
+        return sp.Add(*terms)
 
-    def _term(self, powers: Sequence[int], coefficient: Rational) -> sp.Expr:
-        monomial = (g ** int(k) for g, k in zip(self.generators, powers, strict=False) if k)
-        return sp.Mul(from_rational(coefficient), *monomial)
+    def _term(self, powers: Sequence[int], coefficient: Rational, plain: bool) -> sp.Expr:
+        parts = [_power(g, int(k)) for g, k in zip(self.generators, powers, strict=False) if k]
+        if not plain:
+            return sp.Mul(from_rational(coefficient), *parts)
+        parts.sort(key=_in_sympy_order)
+        return sp.Mul._from_args([from_rational(coefficient)] * (coefficient != 1) + parts, True)
 
     def factored(self, value: Fraction | Poly) -> sp.Expr:
         """A product of irreducible factors, signed as people write them: `u*(1 - u)`."""

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterable
+from itertools import combinations
 
 import sympy as sp
 
 from symbolic_eco.algebra.budget import remaining
-from symbolic_eco.algebra.decision import implies, samples, satisfy, size, solve
+from symbolic_eco.algebra.decision import implies, impossible, samples, size, solve
 from symbolic_eco.algebra.formula import (
     ANY_SIGN,
     FALSE,
@@ -28,7 +30,7 @@ from symbolic_eco.algebra.ring import Ring, generators_of
 # Larger problems get the exact reductions but not z3, which would only use up its time.
 _Z3_TERMS, _Z3_VARIABLES, _Z3_SECONDS = 150, 7, 1.0
 _MOST_TERMS = 3000
-_SIDE_TERMS = 8
+_SIDE_TERMS, _NAMED_TERMS, _MOST_OPEN_FACTORS = 8, 24, 4
 
 
 class Hypothesis:
@@ -50,7 +52,7 @@ class Hypothesis:
 
     def impossible(self) -> bool:
         if not self._polynomial:
-            return satisfy(self.formula, _Z3_SECONDS).status == "unsat"
+            return impossible(self.formula, _Z3_SECONDS)
         return solve(self._problem, self._deadline(self._problem)).status == "unsat"
 
     def forces(self, value: Fraction, op: str) -> bool:
@@ -97,6 +99,9 @@ class Hypothesis:
         signs = {a * b for a in above for b in below if b}
         return True if signs <= SIGNS[op] else None if signs & SIGNS[op] else False
 
+    def _sign_of(self, value: Fraction) -> int | None:
+        return next((s for s, op in ((1, ">"), (-1, "<")) if self.forces(value, op)), None)
+
     def sign(self, poly: Poly) -> int | None:
         """1 or -1 if `poly` was shown to have that sign throughout."""
         if self._polynomial:
@@ -104,37 +109,51 @@ class Hypothesis:
             if evident in (SIGNS[">"], SIGNS["<"]):
                 return max(evident)
         if (key := str(poly)) not in self._known:
-            signs = (s for s, op in ((1, ">"), (-1, "<")) if self.forces(Fraction.of(poly), op))
-            self._known[key] = next(signs, None)
+            self._known[key] = self._sign_of(Fraction.of(poly))
         return self._known[key]
 
-    def condition(self, value: Fraction, op: str) -> Formula:
-        """`value op 0` without the factors whose sign is settled; TRUE or FALSE if all is."""
+    def condition(self, value: Fraction, op: str, name: sp.Expr | None = None) -> Formula:
+        """`value op 0` without the factors whose sign is settled; TRUE or FALSE if all is.
+
+        If what is left is long, the condition is put in terms of `name`.
+        """
         if not value:
             return compare(0, op)
         (top, above), (bottom, below) = value.top.factor(), value.bottom.factor()
-        direction, rest = (1 if top * bottom > 0 else -1), self.ring.constant(1)
-        doubtful = 0
+        direction, open_parts = (1 if top * bottom > 0 else -1), []
         for factor, power, side in [(f, k, 1) for f, k in above] + [(f, k, -1) for f, k in below]:
             if side < 0 and power % 2 == 0:
                 continue
             if sign := self.sign(factor):
                 direction *= sign ** int(power)
             else:
-                rest, doubtful = (
-                    rest * Fraction.of(factor) ** (side * (2 - power % 2)),
-                    doubtful + 1,
-                )
+                open_parts.append(Fraction.of(factor) ** (side * (2 - power % 2)))
+        # Factors may change sign together, as the coordinates of a feasible point do.
+        if 1 < len(open_parts) <= _MOST_OPEN_FACTORS:
+            for size in range(len(open_parts), 1, -1):
+                for group in combinations(open_parts, size):
+                    if all(part in open_parts for part in group) and (
+                        sign := self._sign_of(math.prod(group[1:], start=group[0]))
+                    ):
+                        direction, open_parts = (
+                            direction * sign,
+                            [p for p in open_parts if p not in group],
+                        )
+        rest = math.prod(open_parts, start=self.ring.constant(1))
         allowed = frozenset(s * direction for s in SIGNS[op])
-        if doubtful and self.forces(rest, OPERATOR[ANY_SIGN - allowed]):
+        if open_parts and self.forces(rest, OPERATOR[ANY_SIGN - allowed]):
             return FALSE
-        if doubtful and (doubtful > 1 or 0 in allowed) and self.forces(rest, OPERATOR[allowed]):
+        if open_parts and 0 in allowed and self.forces(rest, OPERATOR[allowed]):
             return TRUE
+        if name is not None and sum(part.terms for part in open_parts) > _NAMED_TERMS:
+            return compare(name, op)
         return readable(self.ring, rest, OPERATOR[allowed])
 
 
 def readable(ring: Ring, value: Fraction, op: str) -> Formula:
     """`value op 0` as people write it: `C < 1`, or `b*k > (k + m)*(g + m)`."""
+    if value and value.top.is_constant() and op in ("<", ">"):
+        value = value**-1
     expr = ring.factored(value)
     if expr.as_coeff_Mul()[0] < 0:
         value, op = -value, _flipped(op)

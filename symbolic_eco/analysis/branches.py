@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from symbolic_eco.algebra.constants import sign_of
-from symbolic_eco.algebra.decision import satisfy
+from symbolic_eco.algebra.decision import impossible
 from symbolic_eco.algebra.formula import FALSE, Formula, all_of, compare, defined, substitute
 from symbolic_eco.algebra.polynomials import Poly, degree, factors, solve_linear
 from symbolic_eco.algebra.ring import Ring
@@ -61,7 +61,7 @@ class _Solver:
 
     def impossible(self, branch: Branch, *zero: sp.Expr) -> bool:
         parts = [self.model.assumptions, branch.conditions, *(compare(e, "==") for e in zero)]
-        return satisfy(with_facts(self.model, all_of(parts)), _PRUNING_SECONDS).status == "unsat"
+        return impossible(with_facts(self.model, all_of(parts)), _PRUNING_SECONDS)
 
     def assign(self, branch: Branch, x: sp.Symbol, value: sp.Expr) -> Branch:
         def at(expr: sp.Expr) -> sp.Expr:

@@ -80,7 +80,10 @@ def findings(model: Model, families: Sequence[DerivedEquilibria]) -> Iterator[Fi
     everywhere = Prover(model, model.assumptions, _SECONDS)
     if limited := bounded(everywhere):
         yield Finding("bounded", TRUE, say("Every solution is bounded."), limited)
-    acyclic = no_cycles(everywhere)
+    # Where a trace can change sign cycles are to be expected, and the search would be in vain.
+    criteria = (c for f in families if f.stability for b in f.stability.blocks for c in b.criteria)
+    damped = all(c.condition == TRUE for c in criteria if c.kind == "trace")
+    acyclic = no_cycles(everywhere) if damped else None
     if acyclic and len(model.states) > 1:
         yield Finding("no_cycles", TRUE, say("There is no cycle."), acyclic)
     for family in families:
@@ -96,8 +99,10 @@ def findings(model: Model, families: Sequence[DerivedEquilibria]) -> Iterator[Fi
             continue
         prover = Prover(model, all_of([model.assumptions, given, *map(defined, point)]), _SECONDS)
         certificate = by_lyapunov(prover, point)
-        if not certificate and limited and acyclic and bendixson.is_sole_candidate(prover, point):
-            certificate = bendixson.attraction(prover, (), ())
+        if not certificate and limited and bendixson.is_sole_candidate(prover, point):
+            own = None if acyclic else no_cycles(prover)
+            if acyclic or own:
+                certificate = bendixson.attraction(prover, (), own.steps if own else ())
         if certificate:
             where = say("Where {}, the", listing(conjuncts(given))) if given != TRUE else say("The")
             sentence = say("{} equilibrium {} is globally stable.", where, point)

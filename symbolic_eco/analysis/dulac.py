@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 import sympy as sp
 
@@ -100,18 +101,14 @@ def no_cycles(prover: Prover, multiplier: sp.Expr | None = None) -> Certificate 
             prover.never(crossing, touching) and prover.always(field.smooth, axis)
         ):
             return None
-    candidates = [
-        _dulac(prover, m) for m in [*[multiplier] * (multiplier is not None), *multipliers(field)]
-    ]
     empty = say(
         "Where there is no positive equilibrium there is no cycle, which would enclose one."
     )
-    candidates.append(
-        Candidate(
-            Certificate("index", None, (empty,)), prover.somewhere(prover.inside, field.at_rest)
-        )
+    index = Candidate(
+        Certificate("index", None, (empty,)), prover.somewhere(prover.inside, field.at_rest)
     )
-    chosen = prover.cover(candidates)
+    functions = chain([multiplier] if multiplier is not None else [], multipliers(field))
+    chosen = prover.cover(chain((_dulac(prover, function) for function in functions), [index]))
     if chosen is None:
         return None
     steps = [

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import sympy as sp
 
 from symbolic_eco.algebra.constants import enclose, sign_of
-from symbolic_eco.algebra.decision import holds, satisfy
+from symbolic_eco.algebra.decision import holds, impossible, satisfy
 from symbolic_eco.algebra.formula import SIGNS, And, Atom, Formula, Or, all_of, any_of, compare
 from symbolic_eco.algebra.isolation import Box, Isolated, System
 from symbolic_eco.algebra.numbers import Ball, bits_for, to_mpf
@@ -83,7 +83,7 @@ def _search_box(branch: Branch) -> tuple[Box, bool]:
 
 
 def _never(formula: Formula) -> bool:
-    return satisfy(formula, _SECONDS).status == "unsat"
+    return impossible(formula, _SECONDS)
 
 
 def _isolate(branch: Branch, bits: int) -> tuple[System, list[Isolated], list[Gap]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable
 from itertools import combinations
 
@@ -71,20 +72,20 @@ def with_facts(model: Model, formula: Formula, also: Iterable[sp.Expr] = ()) -> 
     return all_of([formula, *facts])
 
 
+@functools.lru_cache(maxsize=64)
+def _stated_sign(background: Formula, derivative: sp.Expr) -> str | None:
+    """The sign of a derivative at all positive arguments, if the properties give one."""
+    ops = (">", "<", ">=", "<=") if derivative in calls_in(background) else ()
+    return next((op for op in ops if implies(background, compare(derivative, op), _SECONDS)), None)
+
+
 def _mean_value_facts(
     model: Model, function: Unspecified, stated: Formula, places: list[sp.Expr]
 ) -> list[Formula]:
     (t,) = function.arguments
     value, slope, bend = (sp.Function(function.name + "'" * k) for k in range(3))
     background, facts = all_of([model.assumptions, stated, compare(t, ">")]), []
-
-    def sign_of(expr: sp.Expr) -> str | None:
-        ops = (
-            op for op in (">", "<", ">=", "<=") if implies(background, compare(expr, op), _SECONDS)
-        )
-        return next(ops, None) if expr in calls_in(stated) else None
-
-    rising, curving = sign_of(slope(t)), sign_of(bend(t))
+    rising, curving = (_stated_sign(background, derivative(t)) for derivative in (slope, bend))
     for pair in combinations(places, 2):
         for a, b in (pair, pair[::-1]):
             ordered, rise = all_of([compare(a, ">="), compare(a, "<", b)]), value(b) - value(a)

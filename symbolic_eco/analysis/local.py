@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
-from symbolic_eco.algebra.decision import satisfy
+from symbolic_eco.algebra.decision import impossible
 from symbolic_eco.algebra.formula import (
     FALSE,
     TRUE,
@@ -155,7 +155,7 @@ class Local:
         return exact if value else negate(exact)
 
     def _can_occur(self, case: Formula) -> bool:
-        return satisfy(all_of([self.context, self.at_rest, case]), _SECONDS).status != "unsat"
+        return not impossible(all_of([self.context, self.at_rest, case]), _SECONDS)
 
     def _any(self, question: Callable[[_Roots], Formula]) -> Formula:
         return any_of(map(question, self.blocks))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import tee
 
 import sympy as sp
 
-from symbolic_eco.algebra.decision import Answer, satisfy
+from symbolic_eco.algebra.decision import Answer, refute
 from symbolic_eco.algebra.formula import (
     Formula,
     all_of,
@@ -68,7 +69,7 @@ class Prover:
         self.scripts: list[str] = []
 
     def _ask(self, formula: Formula) -> Answer:
-        return satisfy(with_facts(self.model, witnessed(formula)), self.seconds)
+        return refute(with_facts(self.model, witnessed(formula)), self.seconds)
 
     def never(self, *conditions: Formula) -> bool:
         """Whether it was proved that `conditions` cannot all hold."""
@@ -87,7 +88,7 @@ class Prover:
     ) -> Certificate:
         return Certificate(kind, expression, tuple(steps), tuple(dict.fromkeys(self.scripts)))
 
-    def cover(self, candidates: Sequence[Candidate]) -> list[Certificate] | None:
+    def cover(self, candidates: Iterable[Candidate]) -> list[Certificate] | None:
         """Candidates of which one is valid wherever the hypothesis holds.
 
         Each is chosen for a point that the earlier ones miss, so one point where all fail
@@ -100,7 +101,8 @@ class Prover:
             if answer.status == "unsat":
                 self.scripts += answer.scripts
                 return [candidate.certificate for candidate in chosen]
-            others = [candidate for candidate in candidates if candidate not in chosen]
+            candidates, fresh = tee(candidates)  # Built only as far as they are needed.
+            others = (candidate for candidate in fresh if candidate not in chosen)
             if answer.status == "sat":
                 point = {s: answer.point.get(s, sp.S.One) for s in free}
                 fits = (

@@ -151,12 +151,14 @@ class _Linearisation:
         trace_expr = ring.factored(trace) if trace.terms <= _SHOWN_TERMS else jacobian.trace()
         return Stability(jacobian, trace_expr, determinant, tuple(found))
 
-    def condition(self, value: Fraction, op: str, others: list[Fraction]) -> Formula:
+    def condition(
+        self, value: Fraction, op: str, others: list[Fraction], name: sp.Expr | None = None
+    ) -> Formula:
         """The sign may be evident in a form other than the one shown."""
         for form in others:
             if (settled := self.within.evident(form, op)) is not None:
                 return TRUE if settled else FALSE
-        return self.within.condition(value, op)
+        return self.within.condition(value, op, name)
 
     def criteria(
         self, states: tuple[sp.Symbol, ...], values: list[Fraction], forms: list[list[Fraction]]
@@ -174,7 +176,7 @@ class _Linearisation:
             return
         names = _coefficient_names(self.model, size)
         for name, value, others in zip(names, values[1:], forms[1:], strict=True):
-            condition = _by_name(self.condition(value, ">", others), name, value)
+            condition = self.condition(value, ">", others, name)
             yield Criterion("coefficient", ring.factored(value), ">", condition, name)
         generic = Ring(names)
         for order in hurwitz_orders(size):
@@ -187,15 +189,9 @@ class _Linearisation:
                 )
                 if condition not in (TRUE, FALSE) and work <= _MOST_MINOR_WORK:
                     value = self.best([hurwitz_minor(version, order)], _CONDITION_LENGTH)
-                    condition = _by_name(self.within.condition(value, ">"), expr, value)
+                    condition = self.within.condition(value, ">", expr)
             name = fresh_symbol(self.model, f"H_{order}", f"Delta_{order}")
             yield Criterion("minor", expr, ">", condition or compare(expr, ">"), name)
-
-
-def _by_name(condition: Formula, name: sp.Expr, value: Fraction) -> Formula:
-    """A long condition is not written out a second time."""
-    long = condition not in (TRUE, FALSE) and printed_length(value) > _CONDITION_LENGTH
-    return compare(name, ">") if long else condition
 
 
 def _coefficient_names(model: Model, size: int) -> list[sp.Symbol]:
