@@ -81,10 +81,10 @@ def _draw_map(ax: Any, pinned: Pinned) -> None:
 
 def _map(pinned: Pinned) -> Figure:
     caption = say(
-        "The paper's Fig. 2, from the derived curves. In I no positive {} makes {} a root. There is "
-        "one positive equilibrium in II, there are two on the curve III, and three below it. Among "
-        "those the root {} is the smallest in {}, the largest in {}, and the middle one between "
-        "them. The dots are the values of the phase planes.",
+        "The paper's Fig. 2, from the derived curves. In I no positive {} makes {} a root. There "
+        "is one positive equilibrium in II, there are two on the curve III, and three below it. "
+        "Among those the root {} is the smallest in {}, the largest in {}, and the middle one "
+        "between them. The dots are the values of the phase planes.",
         *pinned.solved,
         pinned.name,
         pinned.name,

@@ -111,7 +111,12 @@ def _described(chart: Chart, found: Fates, member: int, p: Array, scale: Array) 
     present = np.maximum(np.abs(low), np.abs(high)) > EXTINCT * scale[:, 0]
     swings = present & (high - low > _SWING * np.abs(high))
     present |= ~chart.model.nonnegative
-    rate, period, multipliers = None, None, ()
+
+    def named(values: Array) -> Named[float]:
+        return Named(zip(states, (values * present).tolist(), strict=True))
+
+    rate, period = None, None
+    multipliers: tuple[complex, ...] = ()
     if fate == Fate.EQUILIBRIUM:
         point, values = mean[:, None], roots.eigenvalues(chart.model, mean[:, None], p)[:, 0]
         rate = -float(values[0].real) if -values[0].real > 1e-7 * np.abs(values).max() else 0.0
@@ -125,10 +130,10 @@ def _described(chart: Chart, found: Fates, member: int, p: Array, scale: Array) 
     return Attractor(
         fate.name.lower(),
         0.0,
-        *(
-            Named(zip(states, (v * present).tolist(), strict=True))
-            for v in (point[:, 0], mean, low, high)
-        ),
+        named(point[:, 0]),
+        named(mean),
+        named(low),
+        named(high),
         tuple(x for x, is_there in zip(states, present, strict=True) if is_there),
         tuple(x for x, moves in zip(states, swings, strict=True) if moves),
         rate,

@@ -86,7 +86,10 @@ class Attractors(Result):
         remarks: list[Part] = []
         if a.period:
             sizes = listing(
-                [_short(abs(z)) if abs(z) > 1e-6 else "below 1e-6" for z in a.multipliers]
+                [
+                    say("{}", _short(abs(z)) if abs(z) > 1e-6 else "below 1e-6")
+                    for z in a.multipliers
+                ]
             )
             text = "Number {} has period {}, and beside 1 Floquet multipliers of modulus {}."
             remarks.append(say(text, number, a.period, sizes))

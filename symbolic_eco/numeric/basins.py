@@ -10,7 +10,7 @@ from symbolic_eco.errors import OverBudget
 from symbolic_eco.numeric.attractor import Attractor
 from symbolic_eco.numeric.compiled import Array
 from symbolic_eco.numeric.fates import EXTINCT, Fate, Fates, fates
-from symbolic_eco.numeric.setting import NO_PARAMETERS, Setting, spread
+from symbolic_eco.numeric.setting import NO_PARAMETERS, Setting, mesh, spread
 from symbolic_eco.numeric.trajectory import follow
 
 # Labels of starts that reach none of the given attractors, and of those we know nothing about.
@@ -59,7 +59,7 @@ def basin_map(setting: Setting, attractors: Sequence[Attractor], box: Array) -> 
     inner = box + np.diff(box) * [1e-4, -1e-4]
     grid, needed = np.zeros((_COARSE, _COARSE), int), np.ones((_COARSE, _COARSE), bool)
     for level in range(_REFINEMENTS + 1):
-        points = np.array(np.meshgrid(*(np.linspace(*ends, len(grid)) for ends in inner)))
+        points = mesh(inner, len(grid))
         try:
             grid[needed] = labels(setting, attractors, points[:, needed])
         except OverBudget:

@@ -129,6 +129,8 @@ class Chart:
         self.covers_domain = len(self.simplices) == len(conjuncts(model.domain))
         self.logarithmic = np.array([x in growth for x in states])
         self.clipped = compiled.nonnegative & ~self.logarithmic
+        self._least = np.where(self.clipped, 0.0, -np.inf)
+        self._logarithmic_rows = np.flatnonzero(self.logarithmic)
         self._all_logarithmic = bool(self.logarithmic.all()) and not self.simplices
         self._velocity = Kernel(compiled.arguments, tuple(column), (n,))
         self._derivative = Kernel(compiled.arguments, tuple(derivative), (n, n))
@@ -146,12 +148,12 @@ class Chart:
     def states(self, w: Array, floor: float = -np.inf) -> Array:
         if self._all_logarithmic:
             return np.asarray(np.exp(np.maximum(w, floor)))
-        x = w.copy()
+        x = np.maximum(w.T, self._least).T
         for rows, weights in self.simplices:
             x[rows] -= self._log_total(w[rows], weights)
-        x[self.logarithmic] = np.exp(np.maximum(x[self.logarithmic], floor))
-        x[self.clipped] = np.maximum(x[self.clipped], 0.0)
-        return x
+        if len(rows := self._logarithmic_rows):
+            x[rows] = np.exp(np.maximum(x[rows], floor))
+        return np.asarray(x)
 
     def coordinates(self, x: Array) -> Array:
         w = np.array(x, dtype=float)

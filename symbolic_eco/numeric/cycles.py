@@ -23,7 +23,7 @@ _SEGMENTS, _SAMPLES = 40, 6
 _MOST_CYCLES, _NEWTON_STEPS = 600, 7
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.01, 1e-6, 0.15
 # Steps are relative to the range of the parameter, which thus moves by at most this share of it.
-_PARAMETER_STEP = 0.03
+_PARAMETER_STEP = 0.04
 # Below this slope of the parameter along the branch, its sign is rounding.
 _FLAT = 1e-6
 _LONGEST_PERIOD, _GONE = 200.0, 1e-4

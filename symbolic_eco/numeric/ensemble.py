@@ -99,9 +99,11 @@ def integrate(
 def _integrate_batch(field: Field, jacobian: Field | None, *arrays: Array) -> None:
     start, p, times, atol, rtol, out = arrays
     y = np.array(start, dtype=float)
-    member = np.arange(y.shape[1])
+    member: Array = np.arange(y.shape[1])
     slope = field(y, p)
-    t, due, strikes = np.zeros(len(member)), np.zeros_like(member), np.zeros_like(member)
+    t: Array = np.zeros(len(member))
+    due: Array = np.zeros_like(member)
+    strikes: Array = np.zeros_like(member)
     allowed = atol + rtol * np.abs(y)
     h = np.fmin(1e4 / np.sqrt(_squares(slope / allowed)), times[-1]) + 1e-300
     while len(member):

@@ -85,7 +85,9 @@ class Ramp(Result):
 
     def to_json(self) -> dict[str, Any]:
         def listed(way: Named[Array]) -> dict[str, list[float | None]]:
-            return {x.name: np.where(np.isfinite(v), v, [None]).tolist() for x, v in way.items()}
+            return {
+                x.name: [y if np.isfinite(y) else None for y in v.tolist()] for x, v in way.items()
+            }
 
         return {
             "complete": self.complete,

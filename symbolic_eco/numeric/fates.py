@@ -59,7 +59,7 @@ class Fates:
     mean: Array
     low: Array
     high: Array
-    finished: bool = True
+    finished: bool = False
 
 
 def watch(chart: Chart, w: Array, p: Array, times: Array, scale: Array) -> Array:
@@ -84,8 +84,9 @@ def fates(chart: Chart, starts: Array, p: Array, scale: Array) -> Fates:
         chart.coordinates(starts),
         np.full(m, np.nan),
         np.zeros((n - 1, m), complex),
-        *np.full((3, n, m), np.nan),
-        finished=False,
+        mean=np.full((n, m), np.nan),
+        low=np.full((n, m), np.nan),
+        high=np.full((n, m), np.nan),
     )
     p, scale = np.broadcast_to(p, (len(p), m)), np.broadcast_to(scale, (n, m))
     with np.errstate(all="ignore"), contextlib.suppress(OverBudget):
@@ -115,7 +116,7 @@ class _Watcher:
         self.trend = np.zeros(scale.shape, int)
         # The greatest depth from which a species has come back, and how often that was outdone.
         self.depth, self.records = np.full(len(self.window), 2.0), np.zeros(len(self.window), int)
-        self.lowest = np.full(scale.shape, np.inf)
+        self.lowest, self.peak = np.full(scale.shape, np.inf), np.full(scale.shape, -np.inf)
         self.restless = np.zeros(len(self.window), int)
 
     def worth_following(self, live: Array) -> Array:
@@ -136,18 +137,20 @@ class _Watcher:
         outside = (~inside & np.isfinite(x).all(axis=0)).any(axis=0)
         result.fate[live[below.any(axis=(0, 1)) | outside]] = Fate.LEAVES
         self.note_comebacks(live, path, x[:, -1])
+        deep = self.records[live] > 1
+        self.peak[:, live[deep]] = np.fmax(self.peak[:, live], x.max(axis=1))[:, deep]
         return x
 
     def round(self, live: Array, number: int) -> None:
         # Beyond the plane, shooting may be wasted on chaos, so it is tried less often.
-        shoot = self.chart.size < 3 or number == 1 or number % 3 == 0 < number
+        shoot = self.chart.size < 3 or number in (1, 3) or number % 3 == 2 < number
 
         def still_open() -> Array:
             return np.asarray(self.result.fate[live] == Fate.UNDECIDED)
 
         # Few samples make for long steps, and most members need no more than these.
         for length in (1, 2) if number < 2 else (1,):
-            lead = length * self.window[live] * np.clip(self.restless[live] - 2, 1, 6)
+            lead = length * self.window[live] * np.clip(self.restless[live] - 4, 1, 6)
             times = np.linspace(0, 1, _FEW_SAMPLES + 1)[1:, None] * lead
             self.observe(live, times)
             self.find_equilibria(live := live[still_open()])
@@ -175,6 +178,9 @@ class _Watcher:
         loops = still_open() & (turns < _FEWEST_TURNS) & (self.depth[live] > _HETEROCLINIC_DEPTH)
         loops &= self.records[live] >= _HETEROCLINIC_RECORDS
         self.result.fate[live[loops]] = Fate.HETEROCLINIC
+        # One window is too short to see all the saddles.
+        self.result.high[:, live[loops]] = self.peak[:, live[loops]]
+        self.result.low[np.ix_(self.chart.logarithmic, live[loops])] = 0.0
 
         steady = (turns >= _FEWEST_TURNS) & (turns <= 2 * _MOST_TURNS) & (size > _NEAR)
         self.restless[live] += steady
@@ -183,6 +189,7 @@ class _Watcher:
             irregular &= ~drifting
             self.result.fate[live[irregular]] = Fate.IRREGULAR
             self.result.period[live[irregular]] = self.window[live[irregular]]
+        self.join_irregular(live[still_open() & (turns >= _FEWEST_TURNS)])
         longer = np.where((size < 10 * _NEAR) & (turns == 0), 10.0, 3.0)
         self.window[live] *= np.select(
             [turns < _FEWEST_TURNS, turns > _MOST_TURNS], [longer, 0.6], 1.1
@@ -269,6 +276,21 @@ class _Watcher:
         outdone = depth > 1.5 * self.depth[live]
         self.records[live] += outdone
         self.depth[live[outdone]] = depth[outdone]
+
+    def join_irregular(self, live: Array) -> None:
+        """A member that roams just as one with an irregular fate does has that fate too."""
+        result = self.result
+        known = np.flatnonzero(result.fate == Fate.IRREGULAR)
+        for member in live if len(known) else ():
+            others = known[self.sets[known] == self.sets[member]]
+            allowed = 0.1 * (result.high - result.low)[:, others] + EXTINCT * self.scale[:, others]
+            statistics = (result.low, result.mean, result.high)
+            near = np.all(
+                [abs(v[:, others] - v[:, [member]]) <= allowed for v in statistics], (0, 1)
+            )
+            if near.any():
+                result.fate[member] = Fate.IRREGULAR
+                result.period[member] = self.window[member]
 
     def capture(self, live: Array, x: Array) -> None:
         """Members whose last samples all lie on a known cycle need no shooting of their own."""

@@ -17,7 +17,7 @@ from symbolic_eco.numeric.chart import Chart
 from symbolic_eco.numeric.compiled import Array, lambdify
 from symbolic_eco.numeric.ensemble import integrate
 from symbolic_eco.numeric.fates import Fate, fates, time_scale
-from symbolic_eco.numeric.setting import NO_PARAMETERS, Setting, starts_in
+from symbolic_eco.numeric.setting import NO_PARAMETERS, Setting, mesh, starts_in
 from symbolic_eco.numeric.trajectory import sampled
 
 _STARTS = 48
@@ -44,7 +44,7 @@ class Portrait:
         A rate changes sign at a pole too, so it is multiplied by its denominator.
         """
         inner = self.box + np.diff(self.box) * [1e-7, -1e-7]
-        grid = np.array(np.meshgrid(*(np.linspace(*ends, points) for ends in inner)))
+        grid = mesh(inner, points)
         model, outside = self.setting.model, ~self.setting.chart.model.contains(grid, np.zeros(0))
         tops = lambdify(model.states, [sp.together(r).as_numer_denom()[0] for r in model.rates])
         return grid, [np.ma.masked_where(outside | ~np.isfinite(top), top) for top in tops(*grid)]

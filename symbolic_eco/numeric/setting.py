@@ -71,6 +71,11 @@ def spread(count: int, dimension: int, seed: int) -> Array:
     return np.asarray((rng.random((dimension, 1)) + np.outer(steps, np.arange(count))) % 1)
 
 
+def mesh(box: Array, points: int) -> Array:
+    """`(2, points, points)`: a grid over a planar `box`, with the first state along the rows."""
+    return np.array(np.meshgrid(*np.linspace(box[:, 0], box[:, 1], points).T))
+
+
 def box_around(chart: Chart, points: Array) -> Array:
     """`(n, 2)`: lower and upper limits that hold `points` with room to spare."""
     box = np.empty((chart.size, 2))

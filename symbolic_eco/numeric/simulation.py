@@ -65,7 +65,7 @@ class Simulation(Result):
         columns = [column[shown].tolist() for column in (self.times, *self.states.values())]
         parts = [
             *values_of(self.model),
-            Table(("time", *self.states), tuple(zip(*columns, strict=True))),
+            Table((say("time"), *self.states), tuple(zip(*columns, strict=True))),
         ]
         if self.ending != "finished":
             parts.append(say("At time {} {}.", float(self.times[-1]), ENDINGS[self.ending]))

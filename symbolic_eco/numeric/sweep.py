@@ -200,8 +200,8 @@ class Sweep(Result):
         rows = [
             [*o.values.values(), a.type, a.share, a.period or ""]
             + [values[x] for values in (a.mean, a.low, a.high) for x in states]
-            for o in self.outcomes
-            for a in (o.attractors if o else ())
+            for o in filter(None, self.outcomes)
+            for a in o.attractors
         ]
         header = [
             *(name.name for name in self.axes),

@@ -133,7 +133,7 @@ class _Run:
         if ending == "leaves" and box is None:
             times = np.linspace(steps[-2], steps[-1], 1001)
             inside = [self.inside(t, w) for t, w in zip(times, solution(times).T, strict=True)]
-            steps[-1] = times[max(np.argmin(inside), 1)]
+            steps[-1] = times[max(int(np.argmin(inside)), 1)]
         return Path(self.chart, np.array(steps), solution, ending)
 
     def inside(self, t: float, w: Array) -> bool:

@@ -75,7 +75,8 @@ def draw_branches(
 ) -> None:
     """`state` against the one parameter."""
     ((parameter, ends),), i = found.ranges.items(), found.model.states.index(state)
-    label, grid = style.Labels(*found.model.states, parameter), np.linspace(*map(float, ends), 200)
+    label = style.Labels(*found.model.states, parameter)
+    grid = np.linspace(float(ends[0]), float(ends[1]), 200)
     usual = [0.0]
     for curve in found.curves:
         y, x = _cut_at_special_points(found, curve)[:, [i, -1]].T
@@ -104,7 +105,7 @@ def draw_curves(ax: Any, found: Bifurcations, patches: Patches) -> None:
     """The curves in the plane of the two parameters, over the regions that they bound."""
     first, second = found.ranges
     label = style.Labels(*found.model.states, first, second)
-    keys = fill_counts(ax, *patches.axes, patches.labels, patches.counts)
+    keys = fill_counts(ax, patches.axes[0], patches.axes[1], patches.labels, patches.counts)
     for curve in found.curves:
         look = CURVES.get(curve.type, CURVES["edge"])
         name = _POINTS.get(curve.type, ("", curve.type))[1]

@@ -73,7 +73,12 @@ def _draw_cells(
             )
         chosen = (cell for cell, found in zip(cells, classes, strict=True) if found == name)
         boxes = [Rectangle((x[i], y[j]), x[i + 1] - x[i], y[j + 1] - y[j]) for i, j in chosen]
-        shape = {"fc": look.get_facecolor(), "hatch": look.get_hatch(), "ec": style.GREY, "lw": 0}
+        shape: Any = {
+            "fc": look.get_facecolor(),
+            "hatch": look.get_hatch(),
+            "ec": style.GREY,
+            "lw": 0,
+        }
         ax.add_collection(PatchCollection(boxes, antialiased=False, rasterized=True, **shape))
         keys += [look] * (name in present)
     first, *second = edges
@@ -123,7 +128,7 @@ def draw_comparison(ax: Any, comparison: Comparison, model: int | None = None) -
         return
     found = {types for pair in comparison.pairs if pair for types in pair}
     names: dict[Any, str] = {
-        types: stable_states(types) for types in sorted(sorted(found)[::-1], key=len)
+        types: stable_states(types) for types in sorted(sorted(found, reverse=True), key=len)
     }
     classes = [pair and pair[model] for pair in comparison.pairs]
     _draw_cells(ax, edges, classes, names | {None: "undecided"})

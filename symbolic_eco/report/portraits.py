@@ -10,6 +10,7 @@ import numpy as np
 from symbolic_eco.language.steps import say
 from symbolic_eco.numeric.compiled import Array
 from symbolic_eco.numeric.portrait import Portrait
+from symbolic_eco.numeric.setting import mesh
 from symbolic_eco.report import style
 
 _GRID = 400
@@ -75,11 +76,9 @@ def draw_plane(ax: Any, portrait: Portrait, pair: Sequence[int] = (0, 1)) -> Non
         _arrow(ax, curve[pair], portrait.box[pair], "black", 0.12, backwards=True)
     _attractors(ax, portrait, pair)
     if portrait.basins is not None:
-        points = np.array(
-            np.meshgrid(*(np.linspace(*e, len(portrait.basins)) for e in portrait.box))
-        )
+        x, y = mesh(portrait.box, len(portrait.basins))[pair]
         for i in range(len(portrait.attractors)):
-            style.fill(ax, *points[pair], portrait.basins == i, style.patch(i, ""))
+            style.fill(ax, x, y, portrait.basins == i, style.patch(i, ""))
     style.legend(ax, keys)
 
 
@@ -92,7 +91,7 @@ def draw_projection(ax: Any, portrait: Portrait, pair: Sequence[int]) -> None:
 def draw_line(ax: Any, portrait: Portrait) -> None:
     """The rate of a single state against the state, with the direction of motion."""
     (state,), (ends,) = portrait.setting.model.states, portrait.box
-    label, x = style.Labels(state), np.linspace(*ends, _GRID)
+    label, x = style.Labels(state), np.linspace(ends[0], ends[1], _GRID)
     with np.errstate(all="ignore"):
         (rate,) = portrait.setting.chart.model.rates(x[None], np.zeros(0))
     ax.axhline(0, color=style.GREY, lw=0.8)

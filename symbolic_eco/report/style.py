@@ -61,7 +61,9 @@ def line(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
 
 
-def mark_equilibrium(ax: Any, point: Sequence[float], kind: str, stable: bool | None) -> None:
+def mark_equilibrium(
+    ax: Any, point: Sequence[float] | Array, kind: str, stable: bool | None
+) -> None:
     name = next((name for name in ("stable", "unstable") if kind.startswith(name)), None)
     name = name or ("saddle" if kind == "saddle" else "non-hyperbolic" + ", stable" * bool(stable))
     shape, face = _MARKERS[name]

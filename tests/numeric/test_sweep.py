@@ -37,7 +37,8 @@ def test_on_new_processes():
 
 def test_on_a_local_dask_cluster():
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 1, "processes": False, "dashboard_address": None, "host": "127.0.0.1"}
+    options = {"n_workers": 1, "processes": False, "protocol": "tcp://", "host": "127.0.0.1"}
+    options["dashboard_address"] = "127.0.0.1:0"
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
         assert_predation(client.get_executor())
 
