@@ -16,6 +16,7 @@ _HOME = {
     "regions": "regions",
     "defended_prey": "builders",
     "food_chain": "builders",
+    "with_replicator": "replicator",
     "bifurcations": "bifurcations",
     "Claim": "models",
     "InputError": "models",
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
     from symbolic_eco.api.equilibria import equilibria as equilibria
     from symbolic_eco.api.models import *  # noqa: F403
     from symbolic_eco.api.regions import regions as regions
+    from symbolic_eco.api.replicator import with_replicator as with_replicator
     from symbolic_eco.api.reports import *  # noqa: F403
     from symbolic_eco.api.verify import verify as verify
 
