@@ -145,12 +145,17 @@ class Chart:
         terms = (w.T + np.log(weights)).T
         return np.asarray(np.logaddexp(0.0, np.logaddexp.reduce(terms, axis=0)))
 
-    def states(self, w: Array, floor: float = -np.inf) -> Array:
-        if self._all_logarithmic:
-            return np.asarray(np.exp(np.maximum(w, floor)))
+    def logarithms(self, w: Array) -> Array:
+        """The logarithms of the states that have one, however rare, and the others as they are."""
         x = np.maximum(w.T, self._least).T
         for rows, weights in self.simplices:
             x[rows] -= self._log_total(w[rows], weights)
+        return np.asarray(x)
+
+    def states(self, w: Array, floor: float = -np.inf) -> Array:
+        if self._all_logarithmic:
+            return np.asarray(np.exp(np.maximum(w, floor)))
+        x = self.logarithms(w)
         if len(rows := self._logarithmic_rows):
             x[rows] = np.exp(np.maximum(x[rows], floor))
         return np.asarray(x)

@@ -136,7 +136,7 @@ class _Watcher:
         inside = chart.model.contains(np.nan_to_num(x), self.p[:, None, live], slack=1e-6)
         outside = (~inside & np.isfinite(x).all(axis=0)).any(axis=0)
         result.fate[live[below.any(axis=(0, 1)) | outside]] = Fate.LEAVES
-        self.note_comebacks(live, path, x[:, -1])
+        self.note_comebacks(live, chart.logarithms(path), x[:, -1])
         deep = self.records[live] > 1
         self.peak[:, live[deep]] = np.fmax(self.peak[:, live], x.max(axis=1))[:, deep]
         return x

@@ -22,8 +22,8 @@ from symbolic_eco.numeric.trajectory import sampled
 
 _STARTS = 48
 _PLANAR_ORBITS, _PROJECTED_ORBITS = 14, 3
-# In widths of the box: how long an orbit is drawn.
-_ORBIT_LENGTH, _ORBIT_POINTS = 2.5, 400
+# In widths of the box: how long an orbit in the plane is drawn, and its points in one width.
+_ORBIT_LENGTH, _ORBIT_POINTS = 2.5, 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,14 +75,16 @@ def _orbits(setting: Setting, box: Array, found: Attractors, count: int) -> list
     slow = [4 * (a.period or 2 / (a.return_rate or 0.02 / quick)) for a in found.attractors]
     longest = max([100 * quick, *slow])
 
+    length = _ORBIT_LENGTH * (1 if chart.size == 2 else 3)
+
     def along(w: Array, p: Array) -> Array:
         velocity = chart.velocity(w, p)
         moving = np.einsum(
             "ij...,j...,i->i...", chart.derivative(w), velocity, 1 / np.diff(box)[:, 0]
         )
-        return np.asarray(velocity / (np.linalg.norm(moving, axis=0) + _ORBIT_LENGTH / longest))
+        return np.asarray(velocity / (np.linalg.norm(moving, axis=0) + length / longest))
 
-    lengths = np.linspace(0, _ORBIT_LENGTH, _ORBIT_POINTS)
+    lengths = np.linspace(0, length, int(_ORBIT_POINTS * length))
     with contextlib.suppress(OverBudget), np.errstate(all="ignore"):
         path = integrate(
             along, starts, NO_PARAMETERS, lengths, *chart.tolerances(1e-5, setting.scale)

@@ -118,16 +118,18 @@ def regime(outcome: Outcome | None) -> tuple[Any, ...]:
     return tuple(sorted(kinds, key=lambda kind: (-len(kind[1]), str(kind)))) or ("no attractor",)
 
 
-def regime_words(key: tuple[Any, ...]) -> Step:
+def regime_words(key: tuple[Any, ...]) -> Step | str:
     def words(kind: str, persists: tuple[sp.Symbol, ...], moving: tuple[sp.Symbol, ...]) -> Step:
         if not persists:
             return say("extinction")
+        if len(persists) == 1:
+            return say("{} {}", *persists, kind)
         if moving and moving != persists:
             return say("{} {} in {}", persists, kind, listing(moving))
         return say("{} {}", persists, kind)
 
     if isinstance(key[0], str):
-        return say("{}", key[0])
+        return key[0]
     counted = Counter(key).items()
     return listing([say("{}{}", words(*k), f" ({n})" * (n > 1)) for k, n in counted], "or")
 

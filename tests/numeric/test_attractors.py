@@ -63,7 +63,7 @@ def test_a_species_that_dies_out_on_a_cycle_shows_its_multiplier():
 def test_the_lorenz_exponent():
     """Sprott 2003 gives 0.9056."""
     rates = {"x": "10*(y - x)", "y": "x*(28 - z) - y", "z": "x*y - 8*z/3"}
-    (found,) = eco.attractors(eco.Model(rates, real=["x", "y", "z"]), starts=8)
+    (found,) = eco.attractors(eco.Model(rates, real=["x", "y", "z"]), starts=8, budget=300)
     assert found.type == "irregular" and found.lyapunov == pytest.approx(0.9056, abs=0.08)
 
 
@@ -81,6 +81,16 @@ def test_cyclic_competition_is_heteroclinic():
     """May and Leonard 1975: the loop attracts when the two coefficients add up to more than 2."""
     rates = {a: f"{a}*(1 - {a} - 0.6*{b} - 1.8*{c})" for a, b, c in ("xyz", "yzx", "zxy")}
     assert [a.type for a in eco.attractors(eco.Model(rates), starts=3)] == ["heteroclinic"]
+
+
+def test_efforts_that_settle_on_the_face_of_a_simplex():
+    model = eco.Model(
+        {"a": "a*(A - a*A - b*B)", "b": "b*(B - a*A - b*B)", "x": "x*(0.001 - x)"},
+        define={"A": "2 - a", "B": "2 - 3*b"},
+        domain="a + b <= 1",
+    )
+    (found,) = eco.attractors(model, starts=5)
+    assert [*found.point.values()] == pytest.approx([0.75, 0.25, 0.001])
 
 
 @pytest.mark.parametrize(("rate", "fate"), [("x^2 - x", "unbounded"), ("x - 1", "leaves")])
