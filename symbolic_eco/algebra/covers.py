@@ -10,9 +10,17 @@ from collections.abc import Iterable, Sequence
 
 Term = dict[int, bool]  # A conjunction: the sign that each of some tests must have.
 
+_GROUPS_AT_ONCE, _MOST_PRUNED_TESTS, _MOST_CHOICES = 6, 30, 60
+
 
 def bitset(flags: Iterable[object]) -> int:
     return int("".join("1" if flag else "0" for flag in flags)[::-1] or "0", 2)
+
+
+def columns(rows: Sequence[int], width: int) -> list[int]:
+    """For each of `width` bits, the set of rows that have it."""
+    digits = "".join(f"{row:0{width}b}" for row in reversed(rows))
+    return [int(digits[width - 1 - i :: width], 2) for i in range(width)]
 
 
 def _confusion(group: int, labels: Sequence[int]) -> int:
@@ -43,15 +51,21 @@ def telling_tests(
 
     chosen = list(first)
     groups = confused(labels, (tests[i] for i in chosen))
-    while before := left(groups):
-        gains = [before - left(_refined(groups, test, labels)) for test in tests]
-        if not any(gains):
-            break
-        chosen.append(max(range(len(tests)), key=lambda i: gains[i] / costs[i]))
-        groups = _refined(groups, tests[chosen[-1]], labels)
-    for i in sorted(chosen, key=lambda i: (i in first, -costs[i])):
-        if left(confused(labels, (tests[j] for j in chosen if j != i))) == before:
-            chosen.remove(i)
+    while groups:
+        groups.sort(key=lambda group: -_confusion(group, labels))
+        worst = groups[:_GROUPS_AT_ONCE]
+        before = left(worst)
+        gains = [before - left(_refined(worst, test, labels)) for test in tests]
+        if any(gains):
+            chosen.append(max(range(len(tests)), key=lambda i: gains[i] / costs[i]))
+            groups = _refined(groups, tests[chosen[-1]], labels)
+        else:
+            del groups[:_GROUPS_AT_ONCE]
+    if len(chosen) <= _MOST_PRUNED_TESTS:
+        least = left(confused(labels, (tests[i] for i in chosen)))
+        for i in sorted(chosen, key=lambda i: (i in first, -costs[i])):
+            if left(confused(labels, (tests[j] for j in chosen if j != i))) == least:
+                chosen.remove(i)
     return chosen
 
 
@@ -81,6 +95,8 @@ def cover(inside: int, outside: int, tests: dict[int, int], costs: Sequence[floa
         for order in (dear_first, narrow_first):
             if (option := widened(term, order)) not in options:
                 options.append(option)
+            if len(options) > _MOST_CHOICES:
+                waiting &= ~extent(option)
     chosen, waiting = [], inside
     while waiting:
         chosen.append(max(options, key=lambda t: ((extent(t) & waiting).bit_count(), -len(t))))

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import flint
 
-from symbolic_eco.algebra.numbers import Number, Univariate
+from symbolic_eco.algebra.numbers import Number, Univariate, real_roots
 from symbolic_eco.algebra.polynomials import Rational
 
 Integral: TypeAlias = flint.fmpz_poly
@@ -140,11 +140,22 @@ def points_between(roots: Sequence[Bracket], *, positive: bool) -> list[Rational
     return list(map(simplest_between, lows, [*(root.low for root in roots), None]))
 
 
-def sign_at(poly: Univariate, root: Number) -> int:
-    """The sign of `poly` at one of `real_roots`, by one rough ball where that is enough."""
-    if root.is_rational:
-        return Number.rational(poly(root.residue[0])).sign()
-    value = flint.arb_poly(poly)(root.root.ball(64))
-    if value.contains(0):
-        return Number(root.root, poly % root.root.modulus).sign()
-    return 1 if value > 0 else -1
+class RootSigns:
+    """The signs of polynomials at the real roots of another, in ascending order.
+
+    One rough ball settles most signs; the exact roots are computed only if it does not.
+    """
+
+    def __init__(self, poly: Univariate) -> None:
+        self.poly = poly
+        self.balls = [z.real for z, _ in poly.numer().complex_roots() if z.imag.is_zero()]
+
+    def __len__(self) -> int:
+        return len(self.balls)
+
+    def at(self, poly: Univariate, index: int) -> int:
+        value = flint.arb_poly(poly)(self.balls[index])
+        if not value.contains(0):
+            return 1 if value > 0 else -1
+        root = real_roots(self.poly)[index]
+        return Number(root.root, poly(root.residue) % root.root.modulus).sign()

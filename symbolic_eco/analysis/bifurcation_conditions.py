@@ -160,7 +160,10 @@ class _Family(FamilyRing):
         except ZeroDivisionError:
             return
         start = replace(locus, positive=positive, rest=(), known=())
-        yield from loci(start, equations, self.solvable, None if self.relation is None else 0)
+        for part in loci(start, equations, self.solvable, None if self.relation is None else 0):
+            with contextlib.suppress(ZeroDivisionError):
+                if all(map(part.at, self.nonzero)):
+                    yield part
 
     def points(self, locus: Locus) -> tuple[Named[sp.Expr], ...] | None:
         """The values that the locus fixes, where one equation has the root alone; else None."""

@@ -183,12 +183,12 @@ def _locus(condition: Condition) -> list[Any]:
 
 
 def _point(point: Named[sp.Expr]) -> Step:
-    return listing(
-        [
-            say("{} ≈ {}", name, float(value)) if value.has(sp.CRootOf) else Equation(name, value)
-            for name, value in point.items()
-        ]
-    )
+    def shown(name: sp.Symbol, value: sp.Expr) -> Step:
+        if value.has(sp.CRootOf):
+            return say("{} ≈ {}", name, float(value))
+        return say("{}", Equation(name, value))
+
+    return listing([shown(name, value) for name, value in point.items()])
 
 
 def _stated(opening: str, items: list[Any], *inline: Any) -> Step:

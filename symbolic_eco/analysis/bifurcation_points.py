@@ -54,6 +54,12 @@ def sites(space: Extended, system: System) -> Iterator[Found]:
     return (_enclosed if space.field.kernels else _exact)(space, system)
 
 
+def is_empty(space: Extended, system: System) -> bool:
+    """Whether the system was shown to have no solution in the domain and the ranges."""
+    with precision(BITS):
+        return next(sites(space, system), None) is None
+
+
 def special_points(space: Extended, system: System) -> list[SpecialPoint | DegenerateSet | Gap]:
     with precision(BITS):
         found = [

@@ -18,8 +18,8 @@ from symbolic_eco.algebra.cells import Cell, Decomposition, Point, changing_fact
 from symbolic_eco.algebra.decision import satisfy
 from symbolic_eco.algebra.elimination import Piece, solve
 from symbolic_eco.algebra.formula import SIGNS, And, Atom, Formula, Or, all_of, atoms, compare
-from symbolic_eco.algebra.intervals import sign_at
-from symbolic_eco.algebra.numbers import Number, real_roots, univariate
+from symbolic_eco.algebra.intervals import RootSigns
+from symbolic_eco.algebra.numbers import univariate
 from symbolic_eco.algebra.polynomials import Fraction, Poly, coefficients, degree, variables
 from symbolic_eco.analysis.blocks import face_blocks, on_face, strict_signs, unsettled
 from symbolic_eco.analysis.faces import faces, membership, solve_face, splitting_states
@@ -73,7 +73,8 @@ class _Sheet:
 
     def __init__(self, field: Field, piece: Piece) -> None:
         self.field, self.piece, self.signs = field, piece, strict_signs(field)
-        self.root, self.poly = piece.chain[0] if piece.chain else (field.size, None)
+        self.root = piece.chain[0][0] if piece.chain else field.size
+        self.poly: Poly | None = piece.chain[0][1] if piece.chain else None
         ring, solved = field.ring, dict(piece.solved)
         self.zero = tuple(i for i in range(field.size) if piece.satisfies(ring.variable(i)))
         self.signs = {i: own for i, own in self.signs.items() if i not in self.zero}
@@ -111,7 +112,7 @@ class _Sheet:
             criteria = [self._sign(value) for value in block.criteria]
             self.criteria += criteria
             size = len(block.states)
-            crossing = "fold" if size > 1 or block.states[0] not in self.zero else "edge"
+            crossing = "edge" if set(block.states) <= set(self.zero) else "fold"
             self.watched.append((crossing, criteria[size - 1]))
             if size > 1:
                 self.watched.append(("hopf", criteria[-1 if size > 2 else 0]))
@@ -141,29 +142,29 @@ class _Sheet:
 
     def at(self, point: Point) -> Iterator[tuple[bool, bool | None]]:
         """For each equilibrium in the domain, whether it is positive and whether stable."""
-        roots = [Number.rational(0)]
-        if self.poly is not None:
-            roots = real_roots(univariate(self.poly.subs(point), self.root))
-        for root in roots:
-            if any(
-                self._at(s, point, root) <= 0 for i, s in self.states.items() if i in self.signs
-            ):
+        poly = self.field.ring.context.gen(self.root) if self.poly is None else self.poly
+        roots, fibres = RootSigns(univariate(poly.subs(point), self.root)), {}
+
+        def sign(value: _Sign, k: int) -> int:
+            total = value.sign
+            for factor, power in value.powers:
+                if id(factor) not in fibres:
+                    fibres[id(factor)] = univariate(factor.subs(point), self.root)
+                total *= roots.at(fibres[id(factor)], k) ** abs(power)
+            return total
+
+        for k in range(len(roots)):
+            if any(sign(own, k) <= 0 for i, own in self.states.items() if i in self.signs):
                 continue
-            limits = {atom: self._at(own, point, root) for atom, own in self.limits.items()}
+            limits = {atom: sign(own, k) for atom, own in self.limits.items()}
             if not truth_by_signs(self.field.model.domain, limits):
                 continue
             free = (own for i, own in self.states.items() if i not in self.signs)
-            positive = not self.zero and all(self._at(own, point, root) > 0 for own in free)
-            if any(own.sign and self._at(own, point, root) <= 0 for own in self.criteria):
+            positive = not self.zero and all(sign(own, k) > 0 for own in free)
+            if any(own.sign and sign(own, k) <= 0 for own in self.criteria):
                 yield positive, False
             else:
                 yield positive, all(own.sign for own in self.criteria) or None
-
-    def _at(self, value: _Sign, point: Point, root: Number) -> int:
-        sign = value.sign
-        for factor, power in value.powers:
-            sign *= sign_at(univariate(factor.subs(point), self.root), root) ** abs(power)
-        return sign
 
 
 def _resultant_terms(left: Poly, right: Poly, z: int) -> int:

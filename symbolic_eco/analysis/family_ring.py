@@ -92,7 +92,8 @@ class FamilyRing:
         positive = [ring.fraction(at(x)) for x in small if x in signed]
         positive += [ring.fraction(at(a.difference)) * sum(SIGNS[a.op]) for a in limits]
         present = {model.states[i] for i in splitting_states(field)} - set(family.zero)
-        positive += [ring.fraction(at(x)) ** 2 for x in model.states if x in present & model.real]
+        self.nonzero = [ring.fraction(at(x)) for x in model.states if x in present]
+        self.nonzero += [_image(Fraction.of(pole), self.images) for pole in field.poles]
         self.start = Locus(signs, self.judge, tuple(value for value in positive if value))
 
     def judge(self, factor: Poly) -> int | None:

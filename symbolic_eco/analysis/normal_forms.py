@@ -16,6 +16,7 @@ from symbolic_eco.algebra.matrices import blocks, characteristic, dot, submatrix
 from symbolic_eco.algebra.numbers import to_mpf
 from symbolic_eco.algebra.reals import Complex, Real, solve_system, value_at
 from symbolic_eco.analysis.centre import affine_walls
+from symbolic_eco.analysis.faces import splitting_states
 from symbolic_eco.analysis.field import Field
 from symbolic_eco.analysis.taylor import Taylor, Vector
 
@@ -51,28 +52,34 @@ class Germ(Taylor):
         push = [-entry for entry in self.form(self._moved(parameter))]
         return self._moved(parameter, solve_system(self.jacobian, push, singular=singular))
 
-    def critical(self) -> tuple[int, list[Real], int]:
-        """The number of zero eigenvalues, omega^2 for each imaginary pair, and the most zeros in
-        one diagonal block."""
-        zeros, squares = [], []
+    def critical(self) -> tuple[int, list[Real]]:
+        """The number of zero eigenvalues, and omega^2 for each imaginary pair."""
+        zeros, squares = 0, []
         for block in blocks(self.jacobian):
             poly = characteristic(submatrix(self.jacobian, block, block))
             while not poly[-1].sign():
                 poly.pop()
-            zeros.append(len(block) + 1 - len(poly))
+                zeros += 1
             squares += _frequencies(poly)
-        return sum(zeros), squares, max(zeros)
+        return zeros, squares
 
     def kind(self) -> Kind | None:
         """None at a hyperbolic equilibrium, such as a neutral saddle."""
-        zeros, squares, together = self.critical()
+        zeros, squares = self.critical()
         if squares:
             if zeros or len(squares) > 1:
                 return Kind("zero-hopf" if zeros else "double-hopf")
             return self._hopf(squares[0])
-        if zeros == together == 2:
+        if zeros == 2 and not self._at_invasion_threshold():
             return self._bogdanov_takens()
         return Kind("double-zero") if zeros > 1 else self._steady() if zeros else None
+
+    def _at_invasion_threshold(self) -> bool:
+        """Then an invariant face keeps two zero eigenvalues from becoming a complex pair."""
+        return any(
+            not self.value(self.field.ring.variable(i)).sign() and not self.jacobian[i][i].sign()
+            for i in splitting_states(self.field)
+        )
 
     def _steady(self) -> Kind:
         """On the centre manifold s' = t (p - p*) + a s^2 + c s^3 + ..., with w v = 1."""

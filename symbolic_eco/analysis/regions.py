@@ -179,9 +179,11 @@ class _Survey:
             return cell.path[0] - i, *_kind(count)
 
         found = []
-        for (_, *kind), items in groupby(enumerate(zip(self.cells, self.counts, strict=True)), run):
+        for (_, count, stable), items in groupby(
+            enumerate(zip(self.cells, self.counts, strict=True)), run
+        ):
             places = [cell.path[0] for _, (cell, _) in items]
-            found.append(Interval(ends[places[0]], ends[places[-1] + 1], *kind))
+            found.append(Interval(ends[places[0]], ends[places[-1] + 1], count, stable))
         return tuple(found)
 
 
@@ -207,8 +209,10 @@ def _maps(
         twins = describer.twins(survey.counts)
         yield _described(survey, describer, samples, parameters)
         cells = survey.cells
+        if not twins or len(cells) > _MOST_REFINED_CELLS:
+            return
         extra = [survey.space.splitters(cells, cells[a], cells[b]) for a, b in twins]
-        if not extra or not all(extra) or len(cells) > _MOST_REFINED_CELLS:
+        if not all(extra):
             return
         survey.refine([poly for polys in extra for poly in polys], survey.space)
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import sympy as sp
 
 from symbolic_eco.algebra.cells import Cell, Decomposition
-from symbolic_eco.algebra.covers import Term, bitset, confused, cover, telling_tests
+from symbolic_eco.algebra.covers import Term, bitset, columns, confused, cover, telling_tests
 from symbolic_eco.algebra.formula import Atom, Formula, all_of, any_of
 from symbolic_eco.algebra.polynomials import Fraction, Poly, primitive
 from symbolic_eco.algebra.signs import readable
@@ -25,18 +25,15 @@ class Describer:
 
     Beside the polynomials, the first variable may be compared with any of its sample values,
     which is often far shorter than the polynomial whose root lies near. That cuts cells in two,
-    so every cell counts twice here: bit i is its left half and bit n + i its right.
+    so every cell counts twice here: bit i is its left half, and bit n + i its right with the cut.
     """
 
     def __init__(
         self, field: Field, space: Decomposition, cells: Sequence[Cell], roles: Sequence[str]
     ) -> None:
         self.field, self.size, self.roles = field, len(cells), roles
-        self.polys = list(space.polys)
-        self.tests = [
-            self._halves(bitset(cell.signs >> i & 1 for cell in cells))
-            for i in range(len(self.polys))
-        ]
+        self.cells, self.polys, self.cuts = cells, list(space.polys), len(space.polys)
+        self.tests = list(map(self._halves, columns([cell.signs for cell in cells], self.cuts)))
         starts: dict[int, int] = {}
         for i, cell in enumerate(cells if space.order else ()):
             starts.setdefault(cell.path[0], i)
@@ -61,10 +58,11 @@ class Describer:
 
     def twins(self, labels: Sequence[Hashable]) -> list[tuple[int, int]]:
         """Pairs of cells that have different labels, and that no test tells apart."""
-        sets, pairs = list(self._sets(labels).values()), []
-        for group in confused(sets, self.tests):
-            first, second, *_ = (part.bit_length() - 1 for own in sets if (part := own & group))
-            pairs.append((first % self.size, second % self.size))
+        first: dict[tuple[object, ...], int] = {}
+        pairs = []
+        for i, cell in enumerate(self.cells):
+            j = first.setdefault((cell.signs, *cell.path[:1]), i)
+            pairs += [(j, i)] * (labels[j] != labels[i])
         return pairs
 
     def describe(self, labels: Sequence[Hashable]) -> dict[Hashable, tuple[list[Term], list[Term]]]:
@@ -102,7 +100,7 @@ class Describer:
 
     def _atom(self, i: int, positive: bool) -> tuple[Formula, Formula]:
         if (i, positive) not in self._atoms:
-            boundary, op = self._boundary(i), ">" if positive else "<"
+            boundary, op = self._boundary(i), (">=" if i >= self.cuts else ">") if positive else "<"
             if boundary.name is None:
                 plain = readable(self.field.ring, Fraction.of(self.polys[i]), op)
                 self._atoms[i, positive] = plain, plain

@@ -132,7 +132,8 @@ class Regions(Result):
             raise InputError(f"no value for {', '.join(missing)}")
         if not holds(all_of(map(self.model.default_sign, self.parameters)), point):
             return None
-        if any(boundary.polynomial.xreplace(point) == 0 for boundary in self.boundaries):
+        borders = (own.polynomial for own in self.boundaries if own.role != "auxiliary")
+        if any(polynomial.xreplace(point) == 0 for polynomial in borders):
             return None
         return next((region for region in self.regions if holds(region.condition, point)), None)
 
@@ -189,7 +190,7 @@ class Regions(Result):
             named = [b for b in self.boundaries if b.name and b.role == role]
             shown = [b for b in named if _terms(b) <= _SHOWN_TERMS * (1 if brief else 4)]
             if shown:
-                zeros = listing([Equation(b.name, sp.S.Zero) for b in shown], "or")
+                zeros = listing(tuple(Equation(b.name, sp.S.Zero) for b in shown), "or")
                 definitions = [Equation(b.name, b.polynomial) for b in shown]
                 parts.append(say(f"Where {{}}, {meaning}:", zeros, show=definitions))
             for b in (b for b in named if b not in shown):

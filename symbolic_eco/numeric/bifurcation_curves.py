@@ -26,7 +26,7 @@ from symbolic_eco.numeric.compiled import Array, lambdify
 
 _LONGEST_STEP, _SHORTEST_STEP, _MOST_STEPS = 0.02, 1e-7, 3000
 _LEAST_COSINE, _TOLERANCE, _FARTHEST = 0.99, 1e-9, 6.0
-_STATE_WEIGHT = 0.25
+_STATE_WEIGHT, _PROJECTION_STEPS = 0.25, 30
 _DIGITS, _TRUSTED_DIGITS = 80, 40
 
 
@@ -39,7 +39,7 @@ class _Values:
         generators = [field.ring.generators[i] for i in self.columns]
         self.generators = lambdify(space.model.states, generators) if field.kernels else None
         polys = [part for value in values for part in (value.top, value.bottom)]
-        terms = [(k, *term) for k, poly in enumerate(polys) for term in poly.terms()]
+        terms = [(k, own, c) for k, poly in enumerate(polys) for own, c in poly.terms()]
         self.owners = np.array([k for k, _, _ in terms])
         self.powers = np.array([[int(own[i]) for i in self.columns] for _, own, _ in terms])
         self.weights = np.array([float(c) for _, _, c in terms])
@@ -146,6 +146,22 @@ class Tracer:
             length = min(1.5 * length, _LONGEST_STEP)
         return path, False
 
+    def projected(self, point: Sequence[float]) -> Array | None:
+        """A point of the curve that Newton's method reaches from `point` by shortest steps."""
+        with np.errstate(all="ignore"):
+            place = self._place(np.array(point))
+            for _ in range(_PROJECTION_STEPS):
+                values, slopes = self._linear(place)
+                if not np.isfinite(slopes).all() or not np.isfinite(values).all():
+                    return None
+                change = np.linalg.lstsq(slopes, values, rcond=None)[0]
+                length = float(np.linalg.norm(change))
+                place = place - change * min(1, 5 * _LONGEST_STEP / (length + _TOLERANCE**2))
+                if length < _TOLERANCE**1.3:
+                    regular = np.linalg.cond(slopes) < 1e6
+                    return self._point(place) if regular and self._inside(place) else None
+        return None
+
     def through(self, point: Sequence[float]) -> Array | None:
         """The points of the curve through `point`; None if it was followed before, or cannot be."""
         with np.errstate(all="ignore"):
@@ -226,15 +242,16 @@ def _polished(residuals: Callable[..., list[mpmath.mpf]], start: Array) -> list[
     """
     with mpmath.workdps(_DIGITS), precision(BITS):
         point, last = mpmath.matrix(start.tolist()), mpmath.inf
+        scale = mpmath.norm(point) or 1
         for step in range(16):
             try:
                 change = mpmath.lu_solve(mpmath.jacobian(residuals, point), residuals(*point))
             except (ZeroDivisionError, TypeError, ValueError):  # singular, or out of the domain
                 return None
             point -= change
-            size = mpmath.norm(change) / mpmath.norm(point)
+            size = mpmath.norm(change) / scale
             if size < mpmath.mpf(10) ** (-_TRUSTED_DIGITS // 2 - 6):
-                return list(point)
+                return [v * (abs(v) > scale * mpmath.mpf(10) ** -_TRUSTED_DIGITS) for v in point]
             if step > 1 and size > last:  # The sign changed through a pole.
                 return None
             last = size

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, product
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from symbolic_eco.algebra.budget import attempt_each, remaining, stream
 from symbolic_eco.algebra.numbers import precision
-from symbolic_eco.algebra.reals import BITS
-from symbolic_eco.analysis.bifurcation_points import Site, sites, special_point, special_points
+from symbolic_eco.algebra.reals import BITS, Real
+from symbolic_eco.analysis.bifurcation_points import (
+    Site,
+    is_empty,
+    sites,
+    special_point,
+    special_points,
+    with_kernels,
+)
 from symbolic_eco.analysis.bifurcation_systems import (
     Extended,
     Ranges,
@@ -23,18 +32,22 @@ from symbolic_eco.analysis.bifurcation_systems import (
     place,
 )
 from symbolic_eco.analysis.bifurcations import Bifurcations, Curve, DegenerateSet, SpecialPoint
+from symbolic_eco.analysis.faces import splitting_states
 from symbolic_eco.analysis.normal_forms import Germ
 from symbolic_eco.analysis.points import Gap
 from symbolic_eco.errors import OverBudget
 from symbolic_eco.model import Model
 from symbolic_eco.model.named import Named
+from symbolic_eco.numeric import roots
 from symbolic_eco.numeric.bifurcation_curves import Tracer, base_of, crossings, stable_along
+from symbolic_eco.numeric.compiled import CompiledModel
 
 Seed = tuple[str, tuple[float, ...]]
 
 # Curves are looked for where they cross these shares of each range, and at the special points.
 _SHARES = (sp.Rational(1, 997), sp.Rational(996, 997), sp.Rational(53, 101), sp.Rational(7, 41))
-_SEED_SECONDS = 10.0
+_SEED_SECONDS, _STARTS, _SAMPLE_DIGITS = 10.0, 30, 8
+_GRID = {1: 12, 2: 6}
 
 
 def find_bifurcations(model: Model, ranges: Ranges) -> Bifurcations:
@@ -50,15 +63,24 @@ def find_bifurcations(model: Model, ranges: Ranges) -> Bifurcations:
     tasks = [(_label(space, system), (space, system)) for system in explicit]
     found: list[SpecialPoint | DegenerateSet | Gap] = []
     unsolved = [system for system in wanted if not system.explicit]
-    for system, result in zip(explicit, attempt_each(special_points, tasks, 0.5), strict=True):
+    # Two parameters seldom yield after a first try, and the search along curves needs time.
+    share = 0.7 if len(ranges) == 1 else 0.35
+    for system, result in zip(explicit, attempt_each(special_points, tasks, share), strict=True):
         if isinstance(result, OverBudget):
             unsolved.append(system)
             continue
         found += result
-        if any(isinstance(item, Gap) for item in result):
+        kinds = set(map(type, result))
+        if Gap in kinds and DegenerateSet not in kinds:
             unsolved.append(system)
     bases = [system for system in systems if codimension(system) == len(ranges) - 1]
-    seeds, traced = _all_seeds(space, ranges, bases)
+    seeds, traced = _all_seeds(model, space, ranges, bases)
+    # Where no curve was met, it may be possible to show that there is none to search.
+    idle = [s for s in unsolved if not s.explicit and not seeds[bases.index(base_of(s))]]
+    tasks = [(_label(space, system), (space, base_of(system))) for system in idle]
+    for system, empty in zip(idle, attempt_each(is_empty, tasks, 0.2), strict=True):
+        if empty is True:
+            unsolved.remove(system)
     known = [
         (*p.point.values(), *p.parameters.values()) for p in found if isinstance(p, SpecialPoint)
     ]
@@ -106,49 +128,66 @@ def _distinct(points: Sequence[SpecialPoint]) -> tuple[SpecialPoint, ...]:
 
 
 def _all_seeds(
-    space: Extended, ranges: Ranges, bases: Sequence[System]
+    model: Model, space: Extended, ranges: Ranges, bases: Sequence[System]
 ) -> tuple[list[list[Seed]], bool]:
-    """For each system, points on its curves; and whether all the cuts were made in time."""
+    """For each system, points on its curves; and whether there was time to look for them."""
     seeds: list[list[Seed]] = [[] for _ in bases]
-    cuts = [
-        (
-            p,
-            sp.Rational(str(float(low + (high - low) * share)))
-            if not (low + high).is_Rational
-            else low + (high - low) * share,
-        )
-        for share in _SHARES
-        for p, (low, high) in ranges.items()
-    ]
-    try:
-        seconds = min(remaining() / 2, max(_SEED_SECONDS, remaining() / 6))
-        for k, seed in stream("curves", _seeds, space, bases, cuts, seconds=seconds):
-            seeds[k].append(seed)
-    except OverBudget:
-        return seeds, False
-    return seeds, True
+    # Certified cuts would take far longer than the special points themselves.
+    for method in (_sampled,) if space.field.kernels else (_cut, _sampled):
+        with contextlib.suppress(OverBudget):
+            seconds = min(remaining() / 3, _SEED_SECONDS)
+            for k, seed in stream("curves", method, model, ranges, bases, seconds=seconds):
+                seeds[k].append(seed)
+            return seeds, True
+    return seeds, False
 
 
-def _seeds(
-    space: Extended, bases: Sequence[System], cuts: Sequence[tuple[sp.Symbol, sp.Expr]]
-) -> Iterator[tuple[int, Seed]]:
+def _cut(model: Model, ranges: Ranges, bases: Sequence[System]) -> Iterator[tuple[int, Seed]]:
+    """Every point at which a curve crosses a few values of each parameter."""
+    space = Extended.of(model, ranges)
     with precision(BITS):
-        for p, value in cuts:
-            for k, base in enumerate(bases):
-                cut = replace(base, rest=(space.field.ring.poly(p - value), *base.rest))
-                for site in sites(space, cut):
-                    if isinstance(site, Site) and (name := _curve_type(space, base, site)):
-                        yield (
-                            k,
-                            (name, tuple(float(site.point[i]) for i in range(space.field.size))),
-                        )
+        for share, (p, (low, high)), (k, base) in product(
+            _SHARES, ranges.items(), enumerate(bases)
+        ):
+            line = space.field.ring.poly(p - low - (high - low) * share)
+            for site in sites(space, replace(base, rest=(line, *base.rest))):
+                if isinstance(site, Site) and (name := _curve_type(space, base, site.point)):
+                    yield k, (name, tuple(float(site.point[i]) for i in range(space.field.size)))
 
 
-def _curve_type(space: Extended, base: System, site: Site) -> str | None:
+def _sampled(model: Model, ranges: Ranges, bases: Sequence[System]) -> Iterator[tuple[int, Seed]]:
+    """The points of curves that Newton's method reaches from equilibria on a grid."""
+    space, steps = Extended.of(model, ranges), _GRID[len(ranges)]
+    axes = [np.linspace(float(lo), float(hi), 2 * steps + 1)[1::2] for lo, hi in ranges.values()]
+    grid = np.array(list(product(*axes)))
+    found = roots.search(CompiledModel(model, list(ranges)), grid.T, _STARTS)
+    starts = np.array([[*x, *p] for p, own in zip(grid, found, strict=True) for x in own.T])
+    splitting = [i for i in splitting_states(space.field) if i < space.size]
+    for k, base in enumerate(bases):
+        own = [x for x in starts if base.face == tuple(i for i in splitting if x[i] == 0)]
+        if not own:
+            continue
+        tracer = _tracer(space, ranges, base, own)
+        for start in own:
+            if (point := tracer.projected(start)) is not None:
+                numbers = [Real.near(float(v), _SAMPLE_DIGITS).ball for v in point.round(13)]
+                with precision(BITS):
+                    near = with_kernels(space, dict(zip(space.model.states, numbers, strict=True)))
+                    name = _curve_type(space, base, near)
+                if name:
+                    yield k, (name, tuple(point.tolist()))
+
+
+def _tracer(space: Extended, ranges: Ranges, base: System, points: Sequence[Any]) -> Tracer:
+    typical = np.median(np.abs([point[: space.size] for point in points]), axis=0)
+    return Tracer(space, base, [float(high - low) for low, high in ranges.values()], typical)
+
+
+def _curve_type(space: Extended, base: System, point: Mapping[int, Real]) -> str | None:
     if base.name != "fold":
         return base.name
     try:
-        kind = Germ(space.field, space.size, site.point).kind()
+        kind = Germ(space.field, space.size, point).kind()
     except ZeroDivisionError:
         return None
     return kind.type if kind and kind.type in ("transcritical", "pitchfork") else "fold"
@@ -162,14 +201,12 @@ def _traced(
     known: Sequence[tuple[float, ...]],
     unsolved: Sequence[System],
 ) -> Iterator[Curve | SpecialPoint]:
-    widths = [float(high - low) for low, high in ranges.values()]
     searches = []
     for base, own in zip(bases, seeds, strict=True):
         starts = [*own, *((base.name, point) for point in known)]
         if not starts:
             continue
-        typical = np.median(np.abs([point[: space.size] for _, point in own or starts]), axis=0)
-        tracer = Tracer(space, base, widths, typical)
+        tracer = _tracer(space, ranges, base, [point for _, point in own or starts])
         for name, start in starts:
             if (points := tracer.through(start)) is not None:
                 yield from _stretches(space, name, points)
@@ -185,7 +222,9 @@ def _stretches(space: Extended, name: str, points: np.ndarray) -> Iterator[Curve
     """A branch of equilibria is cut where its stability changes; the stretches share their ends."""
     rows = [tuple(row) for row in points.tolist() if all(map(math.isfinite, row))]
     if name != "equilibria":
-        yield Curve(name, tuple(rows))
+        # A continuum of equilibria at one pair of values is no curve in their plane.
+        if np.ptp(points[:, space.size :], axis=0).max() > 1e-12:
+            yield Curve(name, tuple(rows))
         return
     flags = stable_along(space, np.array(rows))
     # An end can be a special point itself, where rounding decides.

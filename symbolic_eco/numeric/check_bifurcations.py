@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import contextlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -54,7 +55,7 @@ def check_bifurcations(derivation: Derivation, compared: Counter[str], seed: int
                 if complaint := checker.locus(condition, values):
                     return checker.draw(values), f"the {condition.type} condition {complaint}"
         found = checker.regions()
-        return found and checker.counts(found)
+        return None if found is None else checker.counts(found)
 
 
 class _Checker:
@@ -106,7 +107,7 @@ class _Checker:
     def _root(self, expr: sp.Expr, used: Sequence[sp.Symbol], values: Draw) -> Draw:
         if not used:
             return {}
-        name = used[self.random.integers(len(used))]
+        name = used[int(self.random.integers(len(used)))]
         zeros = scan_roots(lambda t: _value(expr, {**values, name: t}), (), name in self.model.real)
         return {name: self.random.choice(zeros[np.isfinite(zeros)].tolist() or [np.nan])}
 
@@ -115,10 +116,10 @@ class _Checker:
         if not 1e-4 < probes.sizes(x).min() <= probes.sizes(x).max() < 1e4:
             return None
         jacobian, error = probes.differences(self.compiled, x, p)
-        spectrum, (zeros, pair) = np.linalg.eigvals(jacobian), _SPECTRA[condition.type]
-        size = max(np.abs(jacobian).max(), np.abs(p).max(initial=0) * 1e-3, 1e-3)
         if not np.isfinite(error).all():
             return None
+        spectrum, (zeros, pair) = np.linalg.eigvals(jacobian), _SPECTRA[condition.type]
+        size = max(np.abs(jacobian).max(), np.abs(p).max(initial=0) * 1e-3, 1e-3)
         # A double eigenvalue moves by the square root of an error in the matrix.
         slack = size * 30 * (1e-8 + error.max() / size) ** (1 / max(zeros, 1))
         self.compared["eigenvalues on a bifurcation curve"] += 1
@@ -247,5 +248,5 @@ class _Checker:
         return len(growths), int(sum(growth < 0 for growth in growths))
 
 
-def _value(expr: object, values: Draw) -> Array:
+def _value(expr: object, values: Mapping[sp.Symbol, Any]) -> Array:
     return lambdify(list(values), expr)(*values.values())
