@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 
 Term = dict[int, bool]  # A conjunction: the sign that each of some tests must have.
 
+_MOST_FURTHER_TESTS = 12  # No one could read a condition in more.
 _GROUPS_AT_ONCE, _MOST_PRUNED_TESTS, _MOST_CHOICES = 6, 30, 60
 
 
@@ -44,14 +45,14 @@ def confused(labels: Sequence[int], tests: Iterable[int]) -> list[int]:
 def telling_tests(
     labels: Sequence[int], tests: Sequence[int], costs: Sequence[float], first: Sequence[int]
 ) -> list[int]:
-    """A few tests that tell the labels apart as well as all do. Those in `first` are preferred."""
+    """A few tests that tell the labels apart, as far as few can. Those in `first` are preferred."""
 
     def left(groups: Iterable[int]) -> int:
         return sum(_confusion(group, labels) for group in groups)
 
     chosen = list(first)
     groups = confused(labels, (tests[i] for i in chosen))
-    while groups:
+    while groups and len(chosen) < len(first) + _MOST_FURTHER_TESTS:
         groups.sort(key=lambda group: -_confusion(group, labels))
         worst = groups[:_GROUPS_AT_ONCE]
         before = left(worst)

@@ -190,7 +190,7 @@ class Regions(Result):
             named = [b for b in self.boundaries if b.name and b.role == role]
             shown = [b for b in named if _terms(b) <= _SHOWN_TERMS * (1 if brief else 4)]
             if shown:
-                zeros = listing(tuple(Equation(b.name, sp.S.Zero) for b in shown), "or")
+                zeros = listing([say("{}", Equation(b.name, sp.S.Zero)) for b in shown], "or")
                 definitions = [Equation(b.name, b.polynomial) for b in shown]
                 parts.append(say(f"Where {{}}, {meaning}:", zeros, show=definitions))
             for b in (b for b in named if b not in shown):

@@ -1,0 +1,145 @@
+"""The six defences in Table 1 of González-Olivares et al. 2017, side by side."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+
+import symbolic_eco as eco
+from symbolic_eco.api.figures import View, figures_for
+from symbolic_eco.language.reader import read_expression
+from symbolic_eco.language.steps import (
+    Equation,
+    Marked,
+    Part,
+    Report,
+    Result,
+    Section,
+    Table,
+    listing,
+    say,
+)
+
+# The study of each defence, and the ranges of C and N that show all its regions.
+WINDOWS = {
+    "constitutive": (1.2, 1.2),
+    "induced": (0.2, 0.5),
+    "group": (1.2, 2),
+    "encounter": (0.3, 2),
+    "refuge": (1.2, 1.2),
+    "risk": (1.5, 1.5),
+}
+BUDGET = 300
+
+
+@dataclass(frozen=True)
+class Defence:
+    key: str
+    model: eco.Model
+    derivation: Any
+    regions: Any
+    verification: Any
+
+    @staticmethod
+    def of(key: str) -> Defence:
+        model = eco.load(f"defence-{key}")
+        commands = (eco.derive, eco.regions, eco.verify)
+        results = [command(model, budget=BUDGET) for command in commands]
+        if failed := [result.title for result in results if result.exit_status]:
+            raise RuntimeError(f"the document would state what is not proved: {failed}")
+        return Defence(key, model, *results)
+
+    @property
+    def interior(self) -> sp.Expr | Any:
+        (family,) = (f for f in self.derivation.equilibria if not f.zero)
+        if family.arranged is not None:
+            return Equation(family.arranged, sp.S.Zero)
+        return Equation(family.states[0], family.coordinates[family.states[0]])
+
+    @property
+    def bifurcations(self) -> str:
+        """The types that derive finds. A Hopf point has its criticality, where that is fixed."""
+        names = [
+            " ".join(filter(None, [own.type == "hopf" and own.criticality, own.type]))
+            for own in self.derivation.topics["bifurcations"].conditions
+            if not own.throughout
+        ]
+        return ", ".join(dict.fromkeys(names))
+
+    def section(self) -> Section:
+        view = View(within={p: (0, end) for p, end in zip("CN", WINDOWS[self.key], strict=True)})
+        (figure,) = figures_for(eco.regions(self.model, vary=["C", "N"]), view)
+        named = [
+            Equation(sp.Symbol(name), read_expression(name, self.model.scope))
+            for name in self.model.definitions
+        ]
+        claims = tuple((claim.name, _hypothesis(claim), claim.then) for claim in self.model.claims)
+        return Section(
+            self.model.name,
+            (
+                say("Here", show=named),
+                Section("Regions", (*self.regions.document(), replace(figure, name=self.key))),
+                Section("Bifurcations", tuple(self.derivation.topics["bifurcations"].document())),
+                Section(
+                    "Proved claims",
+                    (
+                        say("Each row is a claim of the study {}.", f"defence-{self.key}"),
+                        Table(("claim", "given", "then"), claims),
+                    ),
+                ),
+            ),
+        )
+
+
+def _hypothesis(claim: eco.Claim) -> str:
+    settings = [f"{name} == {value}" for name, value in claim.set.items()]
+    return " and ".join(filter(None, [*settings, claim.given])) or "always"
+
+
+def _overview(defences: list[Defence]) -> list[Part]:
+    u, v, B, C, R = sp.symbols("u v B C R")
+    rates = [
+        Equation(Marked(u, "rate"), u * (1 - u - (1 - R) * v)),
+        Equation(Marked(v, "rate"), B * v * (u * (1 - R) - C)),
+    ]
+    equilibria = tuple((d.key, read_expression("R", d.model.scope), d.interior) for d in defences)
+    behaviour = tuple(
+        (
+            d.key,
+            listing([f"({region.positive}, {region.stable})" for region in d.regions.regions]),
+            d.bifurcations,
+        )
+        for d in defences
+    )
+    return [
+        say(
+            "González-Olivares et al. 2017 sort prey defences into six types by the immune share "
+            "{} of the prey. They analyse the induced type, and found no study of the group and "
+            "the encounter-driven types. The model and the six forms of {} are theirs; the results "
+            "and the values here are ours. Scaled, their system (2) is",
+            R,
+            R,
+            show=rates,
+        ),
+        say("At a positive equilibrium {}, and {} is as follows.", Equation(v, u * (1 - u) / C), u),
+        Table(("defence", R, "positive equilibria"), equilibria),
+        say(
+            "The next table has every open kind of region, as the number of positive equilibria "
+            "and how many of them are stable, and every type of bifurcation of an equilibrium."
+        ),
+        Table(("defence", "regions", "bifurcations"), behaviour),
+        say(
+            "A share must lie between 0 and 1. That holds at every positive equilibrium of all "
+            "six, since there {}. Away from equilibrium the equations do not enforce it, and the "
+            "claims of each defence say where it is kept and where it is lost.",
+            Equation(1 - R, C / u),
+        ),
+    ]
+
+
+def documents() -> dict[str, Result]:
+    defences = [Defence.of(key) for key in WINDOWS]
+    parts = (Section("Side by side", tuple(_overview(defences))), *(d.section() for d in defences))
+    return {"six-defences": Report("Six kinds of prey defence", parts)}
