@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Protocol
 
 import sympy as sp
 
-from symbolic_eco.algebra.formula import Formula
+from symbolic_eco.algebra.formula import FALSE, TRUE, Formula, all_of
 from symbolic_eco.analysis import narration
 from symbolic_eco.analysis.families import Family
 from symbolic_eco.analysis.pinning import Pinned
@@ -80,7 +80,7 @@ class DerivedEquilibria(Family):
             "unknowns": [x.name for x in self.unknowns],
             "equations": [text(equation) for equation in self.equations],
             "coordinates": {x.name: own for x, own in texts.items()},
-            "feasible": text(self.feasible),
+            "feasible": text(all_of([self.feasible, *self.bounds])),
             "jacobian": found
             and [[to_text(entry) for entry in row] for row in found.jacobian.tolist()],
             "trace": found and text(found.trace),
@@ -95,6 +95,7 @@ class DerivedEquilibria(Family):
                     "value": to_text(criterion.value),
                     "needs": criterion.op + " 0",
                     "condition": to_text(criterion.condition),
+                    "settled": {TRUE: True, FALSE: False}.get(criterion.condition),
                 }
                 for block in found.blocks
                 for criterion in block.criteria

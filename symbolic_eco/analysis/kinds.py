@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping, Sequence
 
 import mpmath
@@ -11,15 +12,14 @@ from symbolic_eco.algebra.budget import attempt, remaining
 from symbolic_eco.algebra.decision import holds
 from symbolic_eco.algebra.numbers import Number, bits_for, evaluate, to_mpf
 from symbolic_eco.algebra.spectrum import eigenvalues
-from symbolic_eco.analysis.centre import CentreManifold
 from symbolic_eco.analysis.field import Field
+from symbolic_eco.analysis.local import ORDERS, Local
 from symbolic_eco.analysis.points import FLOAT_DIGITS, Equilibrium
 from symbolic_eco.errors import OverBudget
 from symbolic_eco.model import Model
 from symbolic_eco.model.named import Named
 
-_CENTRE_ORDERS = (2, 3, 5)
-_CENTRE_SECONDS = 5.0
+_REDUCTION_SECONDS = 5.0
 
 
 def linear_kind(spectrum: Sequence[mpmath.mpc]) -> tuple[str, bool | None]:
@@ -43,30 +43,25 @@ def exact_equilibrium(field: Field, point: Mapping[int, Number], digits: int | N
         return Equilibrium.of(values, exact, (), "not differentiable", None, digits)
     spectrum = eigenvalues(jacobian, wanted)
     kind, stable = linear_kind(spectrum)
-    if [z for z in spectrum if z.real == 0] == [0]:
-        seconds = min(_CENTRE_SECONDS, remaining() / 4)
-        try:
+    critical = [z for z in spectrum if z.real == 0]
+    if critical == [0] or (len(states) == len(critical) == 2 and all(critical)):
+        seconds = min(_REDUCTION_SECONDS, remaining() / 4)
+        with contextlib.suppress(OverBudget):
             kind, stable = attempt(
-                "centre manifold", _reduce, field.model, exact, stable, seconds=seconds
+                "higher terms", _beyond_linear, field.model, tuple(exact.values()), seconds=seconds
             )
-        except OverBudget:
-            kind = "non-hyperbolic"
     return Equilibrium.of(values, exact, spectrum, kind, stable, digits)
 
 
-def _reduce(
-    model: Model, point: Mapping[sp.Symbol, sp.Expr], stable: bool | None
-) -> tuple[str, bool | None]:
-    """The kind and stability of an equilibrium with one zero eigenvalue."""
+def _beyond_linear(model: Model, point: tuple[sp.Expr, ...]) -> tuple[str, bool | None]:
+    """The kind and stability at one zero eigenvalue, or at an imaginary pair in the plane."""
     kind = "non-hyperbolic"
-    for order in _CENTRE_ORDERS:
-        centre = CentreManifold(Field(model, depth=order), order)
-        if holds(centre.quadratic(True), point):
-            kind = "saddle-node"
-        if stable is None and holds(centre.attracts, point):
-            stable = True
-        if stable is None and holds(centre.repels, point):
-            stable = False
-        if stable is not None:
-            break
-    return kind, stable
+    if holds(Local(model, point, 1).surely("saddle_node", True), {}):
+        kind = "saddle-node"
+    for order in ORDERS[1:]:
+        local = Local(model, point, order)
+        if holds(local.surely("stable", True), {}):
+            return kind, True
+        if holds(local.surely("stable", False), {}):
+            return kind if holds(local.surely("unstable", True), {}) else "centre", False
+    return kind, None

@@ -50,6 +50,8 @@ KINDS = (
     "focus",
     "saddle_node",
 )
+# How many derivatives are looked at, in turn.
+ORDERS = (1, 2, 3, 5)
 _SECONDS = 0.5
 
 

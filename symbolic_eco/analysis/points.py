@@ -133,7 +133,7 @@ class Equilibria(Result, Sequence[Equilibrium]):
             if z.imag >= 0
         ]
         kind = equilibrium.kind
-        if not kind.startswith(("stable", "unstable")) and kind != "saddle":
+        if not kind.startswith(("stable", "unstable")) and kind not in ("saddle", "centre"):
             kind += {True: ", stable", False: ", unstable", None: ", stability open"}[
                 equilibrium.stable
             ]

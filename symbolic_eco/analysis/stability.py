@@ -34,7 +34,7 @@ from symbolic_eco.model import Model
 
 # A substituted form of up to this printed length is preferred to one that names the states.
 _ENTRY_LENGTH, _CONDITION_LENGTH = 24, 120
-_MOST_WORK, _MOST_MINOR_WORK, _SHOWN_TERMS = 20_000, 400_000, 300
+_MOST_WORK, _MOST_MINOR_WORK, _SHOWN_TERMS = 20_000, 60_000, 300
 
 
 @dataclass(frozen=True)

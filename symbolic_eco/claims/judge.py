@@ -34,6 +34,7 @@ from symbolic_eco.analysis.boundedness import bounded
 from symbolic_eco.analysis.dulac import no_cycles
 from symbolic_eco.analysis.equilibria import each_equilibrium
 from symbolic_eco.analysis.facts import with_facts
+from symbolic_eco.analysis.local import ORDERS
 from symbolic_eco.analysis.lyapunov import by_lyapunov
 from symbolic_eco.analysis.points import Equilibrium
 from symbolic_eco.analysis.proofs import Certificate, Prover
@@ -52,7 +53,6 @@ from symbolic_eco.language.statements import (
 )
 from symbolic_eco.model import Model
 
-_ORDERS = (1, 2, 3, 5)
 _CERTIFICATE_SECONDS, _FORCED_SECONDS = 3.0, 1.0
 _SAMPLED_POINTS = 30
 
@@ -120,7 +120,7 @@ class Judge:
             is_count(leaf) and leaf.left.has(COUNTS[1]) | leaf.right.has(COUNTS[1])
             for leaf in leaves(self.whole)
         )
-        return _ORDERS if deep or counted else _ORDERS[:1]
+        return ORDERS if deep or counted else ORDERS[:1]
 
     def context(self) -> Formula:
         """What holds wherever the truth of a part of the claim matters."""

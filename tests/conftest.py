@@ -1,0 +1,8 @@
+import pytest
+
+import symbolic_eco as eco
+
+
+@pytest.fixture(scope="session")
+def audit():
+    return eco.verify("induced-defence", budget=600)

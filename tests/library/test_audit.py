@@ -1,0 +1,46 @@
+"""The audit of González-Olivares et al. 2017."""
+
+import pytest
+
+import symbolic_eco as eco
+
+# Known to be false from an independent computation; the audit finds more.
+FALSE = [
+    "Lemma 4(b)",
+    "Section 4, both populations always coexist",
+    "Remark 2, the time change",
+    "After (10), the predator nullcline",
+    "System (11)",
+    "Lemma 5(b)",
+    "Lemma 5(c)",
+    "Theorem 9, the form of the condition",
+    "Ordering (B)",
+    "Ordering (C), as the whole of that case",
+    "Proof of Lemma 3(b), the derivative of w",
+    "Fig. A.2",
+]
+TRUE = ["Proposition 1", "Lemma 3(a)", "Lemma 3(b)", "Theorem 6", "Theorem 7(a)", "Theorem 7(c)"]
+
+pytestmark = pytest.mark.xdist_group("documents")
+
+
+def test_none_stays_undecided(audit):
+    assert {verdict.verdict for verdict in audit} == {"proved", "refuted"}
+
+
+def test_the_known_verdicts(audit):
+    verdicts = {verdict.claim.name: verdict.verdict for verdict in audit}
+    assert {verdicts[name] for name in FALSE} == {"refuted"}
+    assert {verdicts[name] for name in TRUE} == {"proved"}
+
+
+def test_each_false_statement_is_followed_by_a_proved_correction(audit):
+    for verdict, following in zip(audit, audit[1:], strict=False):
+        if not verdict:
+            assert "corrected" in following.claim.name, verdict.claim.name
+            assert following, following.claim.name
+
+
+def test_the_report_opens_with_the_verdicts(audit):
+    assert audit.document()[0].title == "Verdicts"
+    assert "extracted text" in eco.latex(audit)

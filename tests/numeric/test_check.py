@@ -1,0 +1,80 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import symbolic_eco as eco
+from symbolic_eco.algebra.formula import TRUE
+from symbolic_eco.model.named import Named
+
+u, v, B, C, N = sp.symbols("u v B C N")
+
+
+@pytest.fixture(scope="module")
+def derivation():
+    return replace(eco.derive("induced-defence"), topics={})
+
+
+def changed(derivation, index, **fields):
+    families = list(derivation.equilibria)
+    families[index] = replace(families[index], **fields)
+    return replace(derivation, equilibria=tuple(families))
+
+
+def linear(derivation, **fields):
+    return changed(derivation, 2, stability=replace(derivation.equilibria[2].stability, **fields))
+
+
+def always_stable(derivation):
+    (block,) = derivation.equilibria[2].stability.blocks
+    criteria = tuple(replace(criterion, condition=TRUE) for criterion in block.criteria)
+    return linear(derivation, blocks=(replace(block, criteria=criteria),))
+
+
+CORRUPTIONS = {
+    "rates at an equilibrium": lambda d: changed(
+        d, 2, formulas=Named({v: u * (1 - u) / C + C / 50})
+    ),
+    "lie in the domain": lambda d: changed(d, 2, feasible=TRUE),
+    "discriminant": lambda d: changed(d, 2, discriminant=d.equilibria[2].discriminant + N),
+    "trace": lambda d: linear(d, trace=-u - B * (u + C)),
+    "determinant": lambda d: linear(d, determinant=B * (2 * u**2 - 3 * C * u + 2 * C)),
+    "reduced Jacobian": lambda d: linear(d, jacobian=d.equilibria[2].stability.jacobian.T),
+    "condition on the determinant": always_stable,
+    "no formula": lambda d: replace(d, equilibria=d.equilibria[:2], pinned=None),
+    "pinned parameter": lambda d: replace(d, pinned=replace(d.pinned, solved=Named({N: C}))),
+}
+
+
+@pytest.mark.parametrize("complaint", CORRUPTIONS)
+def test_a_corrupted_formula_is_caught(derivation, complaint):
+    result = eco.check(CORRUPTIONS[complaint](derivation), draws=150)
+    assert result.exit_status == 1
+    assert complaint in result.disagreement
+
+
+def test_a_disagreement_is_shrunk(derivation):
+    result = eco.check(CORRUPTIONS["trace"](derivation))
+    assert all(0.3 < value < 3 for value in result.at.values())
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "induced-defence",
+        eco.Model({"x": "x(1 - x/K) - a y tanh(x)", "y": "y(a tanh(x) - m - y)"}),
+        eco.Model({"x": "x(1 - x - y)", "y": "y(2x - 1 - z)", "z": "z(5y - 1)"}),
+    ],
+)
+def test_true_formulas_pass(model):
+    result = eco.check(model, draws=12)
+    assert result
+    assert result.compared["stability by simulation"] > 0
+
+
+def test_the_formulas_are_vectorised(derivation):
+    interior = eco.lambdify(derivation)(C=np.array([0.05, 0.5, 2]))[-1]
+    assert interior.feasible.sum(axis=0).tolist() == [3, 1, 0]
+    assert interior.stable.sum(axis=0).tolist() == [2, 1, 0]
+    assert interior.point["u"][:, 0] == pytest.approx([0.0734013676, 0.2, 0.7265986324])
