@@ -43,17 +43,21 @@ def finite_for_lsoda(rates: Array) -> Array:
     return rates if abs(rates @ rates) < np.inf else np.full_like(rates, 1e150)
 
 
+def _combined(weights: Array, stages: Array) -> Array:
+    """Not by BLAS, whose threads wait on each other when all cores are busy, as in a sweep."""
+    return np.asarray(np.einsum("s,sim->im", weights, stages[: len(weights)]))
+
+
 def step(field: Field, y: Array, p: Array, slope: Array, h: Array) -> tuple[Array, Array, Array]:
     """The new point, all the stages, and the point of the last stage but one."""
     stages = np.empty((_STAGES + 1, *y.shape))
-    flat = stages.reshape(_STAGES + 1, -1)
     stages[0] = slope
     for i in range(1, _STAGES):
-        inner = (_TABLEAU.A[i, :i] @ flat[:i]).reshape(y.shape)
+        inner = _combined(_TABLEAU.A[i, :i], stages)
         inner *= h
         inner += y
         stages[i] = field(inner, p)
-    new = y + h * (_TABLEAU.B @ flat[:_STAGES]).reshape(y.shape)
+    new = y + h * _combined(_TABLEAU.B, stages)
     stages[-1] = field(new, p)
     return new, stages, inner
 
@@ -63,9 +67,8 @@ def _squares(values: Array) -> Array:
 
 
 def _error(stages: Array, h: Array, allowed: Array) -> Array:
-    flat = stages.reshape(len(stages), -1)
-    fifth = _squares((_TABLEAU.E5 @ flat).reshape(allowed.shape) / allowed)
-    third = _squares((_TABLEAU.E3 @ flat).reshape(allowed.shape) / allowed)
+    fifth = _squares(_combined(_TABLEAU.E5, stages) / allowed)
+    third = _squares(_combined(_TABLEAU.E3, stages) / allowed)
     error = h * fifth / np.sqrt((fifth + 0.01 * third) * len(allowed) + 1e-300)
     return np.asarray(np.where(np.isfinite(error + third), error, np.inf))
 

@@ -25,7 +25,7 @@ _TOLERANCE = 1e-7
 _FEW_SAMPLES, _SAMPLES = 8, 192
 _MOST_ROUNDS, _ROUNDS_TO_IRREGULAR = 36, 4
 _FEWEST_TURNS, _MOST_TURNS = 3, 9
-_NEAR = 1e-3
+_NEAR, _REPEATS = 1e-3, 0.1
 # Relative to its scale, a species that stays below this on an attractor is taken to be gone.
 EXTINCT = 1e-10
 _HETEROCLINIC_DEPTH, _HETEROCLINIC_RECORDS = 100.0, 4
@@ -142,9 +142,6 @@ class _Watcher:
         return x
 
     def round(self, live: Array, number: int) -> None:
-        # Beyond the plane, shooting may be wasted on chaos, so it is tried less often.
-        shoot = self.chart.size < 3 or number in (1, 3) or number % 3 == 2 < number
-
         def still_open() -> Array:
             return np.asarray(self.result.fate[live] == Fate.UNDECIDED)
 
@@ -172,7 +169,13 @@ class _Watcher:
         lag, gap = _recurrence(x / (unit * size)[:, None])
         returns = still_open() & (turns > 1) & (gap < (0.15 if self.chart.size < 3 else 0.05))
         self.capture(live[returns], x[:, :, returns])
-        returns &= still_open() & shoot & (lag < 0.6 * _SAMPLES)
+        returns &= still_open() & (lag < 0.6 * _SAMPLES)
+        if self.chart.size > 2:
+            # Chaos too comes close to where it has been, and shooting at it is costly.
+            returns &= _mismatch(x / (unit * size)[:, None], lag) < _REPEATS
+            # Nor is it worth while as long as a species is still building up.
+            early, late = np.split(x[self.chart.logarithmic], 2, axis=1)
+            returns &= ~np.any(late.mean(axis=1) > early.max(axis=1), axis=0)
         self.find_cycles(live[returns], (lag * self.window[live] / _SAMPLES)[returns])
 
         loops = still_open() & (turns < _FEWEST_TURNS) & (self.depth[live] > _HETEROCLINIC_DEPTH)
@@ -184,7 +187,7 @@ class _Watcher:
 
         steady = (turns >= _FEWEST_TURNS) & (turns <= 2 * _MOST_TURNS) & (size > _NEAR)
         self.restless[live] += steady
-        if self.chart.size > 2 and shoot:
+        if self.chart.size > 2 and number > _ROUNDS_TO_IRREGULAR:
             irregular = still_open() & steady & (self.restless[live] >= _ROUNDS_TO_IRREGULAR)
             irregular &= ~drifting
             self.result.fate[live[irregular]] = Fate.IRREGULAR
@@ -336,6 +339,15 @@ def distance_to(orbit: Array, points: Array) -> Array:
     """From each of `points` to the closed polygon `orbit`. Both are `(n, many)`."""
     chords = np.roll(orbit, -1, axis=1) - orbit
     return np.asarray(_gaps(orbit[:, :, None] - points[:, None], chords[:, :, None])[0].min(axis=0))
+
+
+def _mismatch(x: Array, lag: Array) -> Array:
+    """The mean distance between the path and itself `lag` samples earlier."""
+    earlier = np.arange(x.shape[1])[:, None] - lag
+    index, member = np.clip(earlier.astype(int), 0, x.shape[1] - 2), np.arange(x.shape[2])
+    shifted = x[:, index, member] + (earlier - index) * np.diff(x, axis=1)[:, index, member]
+    gaps = np.linalg.norm(x - shifted, axis=0)
+    return np.asarray(np.sum(gaps * (earlier >= 0), axis=0) / np.sum(earlier >= 0, axis=0))
 
 
 def _recurrence(x: Array) -> tuple[Array, Array]:

@@ -122,6 +122,7 @@ def settle(chart: Chart, w: Array, p: Array, period: Array, scale: Array) -> Sho
         # An orbit that changes this much in one turn is better simulated.
         age[live] = np.where(flips, 0, age[live] + 1)
         lost |= (age[live] > _NEWTON_STEPS) & (gap > 0.003) & (leap < _LEAPS[2 if n > 2 else 1])
+        lost |= flips & (turn.drift[0].real < -2)
         live = live[~(done | lost | shot.collapsed[live])]
     return shot
 

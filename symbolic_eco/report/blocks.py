@@ -100,7 +100,7 @@ def _unbreakable(text: Text) -> float:
     """Pieces that touch, such as a formula and its comma, are allowed for."""
     words = [text_width(w[:18]) for x in text if isinstance(x, str) for w in x.split()]
     formulas = [width(piece) for x in text if isinstance(x, Formula) for piece in x.pieces]
-    return min(max([0.0, *words]), 2 * _INLINE_PIECE) if not formulas else max(words + formulas) + 1
+    return min(max([0.0, *words]), 2 * _INLINE_PIECE) if not formulas else max(words + formulas) + 2
 
 
 def _abridged(item: Any) -> Any:

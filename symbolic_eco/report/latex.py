@@ -27,6 +27,7 @@ _LONGEST_TITLE = 400
 _SETTINGS = rf"""\allowdisplaybreaks
 \setlength{{\emergencystretch}}{{0.5\linewidth}}
 \setlength{{\tabcolsep}}{{{COLUMN_GAP / 2 - 0.02:.3f}em}}
+\setlength{{\jot}}{{5pt}}
 \renewcommand{{\arraystretch}}{{1.2}}"""
 _PREAMBLE = rf"""\documentclass[11pt,a4paper]{{article}}
 \usepackage[T1]{{fontenc}}
@@ -68,7 +69,7 @@ def _inline(pieces: Sequence[str]) -> str:
     tex = pieces[0]
     for piece in pieces[1:]:
         signed = re.match(r"[-+=<>]|\\[lgn]e\b", piece)
-        tex += piece if signed and len(pieces) < 4 else rf"\allowbreak {piece.lstrip()}"
+        tex += piece if signed else rf"\allowbreak {piece.lstrip()}"
     return tex or "{}"
 
 
@@ -94,10 +95,12 @@ def _block(block: Block) -> str:
             return _table(block)
         case Picture(name, caption):
             graphic = rf"\includegraphics[width=0.86\linewidth]{{{name}.pdf}}"
+            # Not a float, which would drift from its heading and its place in the argument.
             return (
-                f"\\begin{{figure}}[!htbp]\n\\centering\n"
+                "\\begin{center}\\begin{minipage}{\\linewidth}\\centering\n"
+                "\\expandafter\\def\\csname @captype\\endcsname{figure}\n"
                 f"\\IfFileExists{{{name}.pdf}}{{{graphic}}}{{}}\n"
-                f"\\caption[]{{{_text(caption)}}}\n\\end{{figure}}"
+                f"\\caption[]{{{_text(caption)}}}\n\\end{{minipage}}\\end{{center}}"
             )
 
 
