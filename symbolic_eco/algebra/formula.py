@@ -203,6 +203,8 @@ def defined(expr: sp.Expr) -> Formula:
     for node in sp.postorder_traversal(expr):
         if isinstance(node, sp.log):
             conditions.append(compare(node.args[0], ">"))
+        elif isinstance(node, sp.tan):
+            conditions.append(compare(sp.cos(node.args[0]), "!="))
         elif node.is_Pow:
             conditions.append(power_defined(node.base, node.exp))
     return all_of(conditions)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import time
 from typing import Any
 
@@ -13,7 +12,7 @@ from symbolic_eco.algebra.numbers import Univariate, real_roots
 from symbolic_eco.algebra.polynomials import Poly, primitive
 from symbolic_eco.algebra.problem import Bound, Join, Node, Problem, is_quantified
 
-_FIRST_TURN_SECONDS = 0.5
+_FIRST_TURN_SECONDS, _MOST_TURNS = 0.5, 30
 
 
 def _applied(operator: str, parts: list[str], empty: str) -> str:
@@ -61,12 +60,17 @@ def check(problem: Problem, seconds: float) -> tuple[str, dict[int, sp.Expr]]:
     context = z3.main_ctx()
     assertions = z3.parse_smt2_string(smtlib(problem), ctx=context)
     deadline = time.monotonic() + seconds
-    for turn in itertools.count():
+    quantified = is_quantified(problem.node)
+    for turn in range(2 if quantified else _MOST_TURNS):
         allowed = min(_FIRST_TURN_SECONDS * 1.4**turn, deadline - time.monotonic())
         if allowed <= 0:
             break
-        if is_quantified(problem.node):
-            tactic, allowed = z3.Tactic("nlqsat", context), deadline - time.monotonic()
+        if quantified:
+            # The first gives up at once on some forms, which the second rewrites.
+            tactic, allowed = (
+                z3.Tactic(("nlqsat", "nra")[turn], context),
+                deadline - time.monotonic(),
+            )
         else:
             shuffle = {"shuffle_vars": True, "seed": turn} if turn else {}
             tactic = z3.With(z3.Tactic("qfnra-nlsat", context), ctx=context, **shuffle)

@@ -17,11 +17,17 @@ from symbolic_eco.algebra.decision import implies
 from symbolic_eco.algebra.formula import (
     FALSE,
     SIGNS,
+    TRUE,
     Atom,
     Formula,
     all_of,
     any_of,
+    atoms,
+    compare,
     conjuncts,
+    defined,
+    exists,
+    free_symbols,
 )
 from symbolic_eco.algebra.matrices import adjugate_column, dot
 from symbolic_eco.algebra.polynomials import Fraction, variables
@@ -34,11 +40,11 @@ class CentreManifold:
     """Conditions on the states, each given an equilibrium with a simple zero eigenvalue.
 
     `attracts` and `repels` also take the other eigenvalues to have negative real parts. They
-    count only the side of the manifold that lies within the walls which solutions cannot cross.
+    count only the side of the manifold that lies in the domain, for parameters in `context`.
     """
 
-    def __init__(self, field: Field, order: int) -> None:
-        self.field, self.order = field, order
+    def __init__(self, field: Field, order: int, context: Formula = TRUE) -> None:
+        self.field, self.order, self.context = field, order, context
         self.tangents = [adjugate_column(field.jacobian, j) for j in range(field.size)]
         self.terms = []
         for tangent, row in zip(self.tangents, field.jacobian, strict=True):
@@ -69,10 +75,14 @@ class CentreManifold:
 
     def _one_sided(self, term: Fraction, tangent: list[Fraction], attracts: bool) -> Formula:
         """An even term drives solutions away in the direction `term * tangent` only."""
-        field, blocked, passable = self.field, [], [self._holds(term, "!=")]
-        for wall, tight in self.held_walls:
+        field, blocked = self.field, []
+        limits = conjuncts(field.model.state_space)
+        curved = [limit for limit in limits if not affine_walls(field, [limit])]
+        passable = [self._holds(term, "!="), clear_of(all_of(curved))]
+        for wall, tight in self.walls:
             inward = field.along(wall, tangent) * term
-            blocked.append(all_of([field.compare(wall, "=="), self._holds(inward, "<")]))
+            if attracts and (tight or self.closed_in):
+                blocked.append(all_of([field.compare(wall, "=="), self._holds(inward, "<")]))
             # The manifold runs along a wall only if the wall is invariant.
             entering = self._holds(inward, ">=" if tight else ">")
             passable.append(any_of([field.compare(wall, "!="), entering]))
@@ -87,15 +97,40 @@ class CentreManifold:
         return self._leading(False)
 
     @functools.cached_property
-    def held_walls(self) -> list[tuple[Fraction, bool]]:
-        """Each wall `g >= 0` that no solution crosses, and whether `g = 0` is invariant."""
+    def walls(self) -> list[tuple[Fraction, bool]]:
+        """Each wall `g >= 0`, and whether `g = 0` is invariant."""
         field = self.field
         limits = affine_walls(field, conjuncts(field.model.state_space))
-        tight = [(field.along(wall).top % wall.top).is_zero() for wall in limits]
-        whole = all(tight) or implies(
-            field.model.assumptions, points_inward(field, limits), _INVARIANCE_SECONDS
+        return [(wall, (field.along(wall).top % wall.top).is_zero()) for wall in limits]
+
+    @functools.cached_property
+    def closed_in(self) -> bool:
+        """Whether it was proved that no solution crosses a wall."""
+        field = self.field
+        known = (
+            c for c in conjuncts(self.context) if free_symbols(c).isdisjoint(field.model.states)
         )
-        return [pair for pair in zip(limits, tight, strict=True) if whole or pair[1]]
+        inward = points_inward(field, [wall for wall, _ in self.walls])
+        return implies(all_of([field.model.assumptions, *known]), inward, _INVARIANCE_SECONDS)
+
+
+def clear_of(limits: Formula) -> Formula:
+    """The states are on no edge of `limits`."""
+    return all_of(
+        all_of([defined(a.difference), compare(a.difference, "!=")]) for a in atoms(limits)
+    )
+
+
+def has_room(field: Field) -> Formula:
+    """The domain has interior points near the states, or else is far from them."""
+    model = field.model
+    limits = conjuncts(model.state_space)
+    walls = affine_walls(field, limits)
+    solid = FALSE
+    if model.domain != TRUE and len(walls) == len(limits):
+        solid = exists(model.states, all_of(field.compare(wall, ">") for wall in walls))
+        solid = TRUE if implies(model.assumptions, solid, _INVARIANCE_SECONDS) else FALSE
+    return any_of([solid, clear_of(model.domain)])
 
 
 def affine_walls(field: Field, conditions: Sequence[Formula]) -> list[Fraction]:

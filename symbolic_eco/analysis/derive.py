@@ -18,6 +18,7 @@ from symbolic_eco.analysis.bifurcation_conditions import bifurcation_conditions
 from symbolic_eco.analysis.certificates import Finding, GlobalResults, findings
 from symbolic_eco.analysis.derivation import Derivation, DerivedEquilibria, Topic
 from symbolic_eco.analysis.faces import faces, lies_on, splitting_states
+from symbolic_eco.analysis.facts import check_properties
 from symbolic_eco.analysis.families import Family, rational_families, transcendental_families
 from symbolic_eco.analysis.field import Field
 from symbolic_eco.analysis.generalised import Generalised, generalise
@@ -48,6 +49,8 @@ def derive(
     def step(label: str, function: Callable[..., T], *args: Any, share: float) -> T | None:
         return finished(attempt_each(function, [(label, args)], share))[0]
 
+    if model.functions:
+        attempt("the functions' properties", check_properties, model)
     with located("pin"):
         state, name = read_pin(model, pin) if pin else (None, None)
     with located("keep"):

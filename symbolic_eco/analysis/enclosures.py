@@ -8,7 +8,17 @@ import sympy as sp
 
 from symbolic_eco.algebra.constants import enclose, sign_of
 from symbolic_eco.algebra.decision import holds, impossible, satisfy
-from symbolic_eco.algebra.formula import SIGNS, And, Atom, Formula, Or, all_of, any_of, compare
+from symbolic_eco.algebra.formula import (
+    SIGNS,
+    And,
+    Atom,
+    Formula,
+    Or,
+    all_of,
+    any_of,
+    atoms,
+    compare,
+)
 from symbolic_eco.algebra.isolation import Box, Isolated, System
 from symbolic_eco.algebra.numbers import Ball, bits_for, to_mpf
 from symbolic_eco.algebra.polynomials import Rational, from_rational
@@ -50,7 +60,13 @@ def _continuum(branch: Branch) -> Found:
     yield Continuum(
         len(branch.unknowns) - len(branch.equations), tuple(equations), branch.conditions
     )
-    if branch.equations or satisfy(branch.conditions, _SECONDS).status != "sat":
+    off_edges = all_of(
+        compare(a.difference, "!=") for a in atoms(branch.conditions) if a.difference.free_symbols
+    )
+    if (
+        branch.equations
+        or satisfy(all_of([branch.conditions, off_edges]), _SECONDS).status != "sat"
+    ):
         yield Gap("a continuum was not shown to have points in the domain")
 
 

@@ -21,7 +21,7 @@ from symbolic_eco.algebra.formula import (
     substitute,
 )
 from symbolic_eco.algebra.numbers import Number, evaluate, real_roots, univariate
-from symbolic_eco.algebra.polynomials import Fraction, Poly
+from symbolic_eco.algebra.polynomials import Fraction, Poly, variables
 from symbolic_eco.algebra.signs import readable
 from symbolic_eco.analysis.enclosures import enclosed_equilibria
 from symbolic_eco.analysis.faces import (
@@ -76,7 +76,7 @@ class Solution:
 
 def exact_solutions(field: Field) -> Iterator[Solution | Continuum | Gap]:
     """The equilibria of an algebraic field. A root such as `sqrt(3)` is one more unknown."""
-    ties = [(k, _tie(field, k)) for k in field.kernels]
+    ties = [(k, _tie(field, k)) for k in _roots_in_rates(field)]
     splitting = splitting_states(field)
     continua: list[Piece] = []
     # Large faces first, so that a continuum is known before its edges come up.
@@ -99,6 +99,14 @@ def exact_solutions(field: Field) -> Iterator[Solution | Continuum | Gap]:
                 yield Gap("whether a continuum has points in the domain was not decided")
 
 
+def _roots_in_rates(field: Field) -> list[int]:
+    """The generators that are roots in the rates, nested ones too; not those of the domain."""
+    found = field.kernels_in(field.rates)
+    for root in found:
+        found += field.kernels_in([field.ring.fraction(root.base)]) if root.is_Pow else []
+    return sorted({field.ring.index[root] for root in found})
+
+
 def _tie(field: Field, k: int) -> Poly:
     kernel, w = field.ring.generators[k], field.ring.variable(k)
     if isinstance(kernel, sp.CRootOf):
@@ -106,7 +114,7 @@ def _tie(field: Field, k: int) -> Poly:
     return (w**kernel.exp.q - field.ring.fraction(kernel.base) ** kernel.exp.p).top
 
 
-def _real_points(field: Field, piece: Piece) -> Iterator[Solution]:
+def _real_points(field: Field, piece: Piece) -> Iterator[Solution | Gap]:
     starts: list[dict[int, Number]] = [{-1: Number.rational(0)}]
     for variable, poly in piece.chain:
         starts = [{variable: root} for root in real_roots(univariate(poly, variable))]
@@ -116,14 +124,16 @@ def _real_points(field: Field, piece: Piece) -> Iterator[Solution]:
             if variable in field.signs and point[variable].sign() < 0:
                 break
         else:
-            if _in_domain(field, point):
+            if inside := _in_domain(field, point):
                 yield Solution(point)
+            elif inside is None:
+                yield Gap("an equilibrium could not be told from the edge of the domain")
 
 
-def _in_domain(field: Field, point: dict[int, Number]) -> bool:
+def _in_domain(field: Field, point: dict[int, Number]) -> bool | None:
     if any(point[i].sign() < 0 for i in field.signs if i in point):
         return False
-    for k in field.kernels:
+    for k in _roots_in_rates(field):
         kernel = field.ring.generators[k]
         if isinstance(kernel, sp.CRootOf):
             if point[k].minimal() != root_of(kernel):
@@ -133,7 +143,7 @@ def _in_domain(field: Field, point: dict[int, Number]) -> bool:
     if field.model.domain == TRUE:
         return True
     exact = {x: point[i].as_sympy() for i, x in enumerate(field.model.states)}
-    return bool(holds(field.model.domain, exact))
+    return holds(field.model.domain, exact)
 
 
 def _inspect(field: Field, piece: Piece) -> tuple[str, list[Piece]]:
@@ -142,14 +152,17 @@ def _inspect(field: Field, piece: Piece) -> tuple[str, list[Piece]]:
     It is if it has a regular point off the walls. If not, all its points lie on a wall or
     are singular, as in x^2 + y^2 = 0, and those smaller pieces are returned.
     """
-    ring = field.ring
-    special = [wall for wall in walls(field) if not piece.satisfies(Fraction.of(wall))]
+    ring, roots = field.ring, _roots_in_rates(field)
+    edges = [*walls(field), *(ring.variable(k).top for k in roots)]
+    special = [wall for wall in edges if not piece.satisfies(Fraction.of(wall))]
     special += [poly.derivative(variable) for variable, poly in piece.chain]
     regular = (compare(ring.expanded(poly), "!=") for poly in special)
     status = satisfy(all_of([membership(field, piece), *regular]), remaining() / 4).status
     if status != "unsat":
         return status, []
-    equations, unknowns = equations_of(piece), [*range(field.size), *field.kernels]
+    equations, unknowns = equations_of(piece), [*range(field.size), *roots]
+    if any(v >= field.size and v not in roots for poly in special for v in variables(poly)):
+        return "unknown", []  # An edge of the domain holds a root of its own.
     nonzero = [*piece.nonzero, *field.poles, *(value.bottom for _, value in piece.solved)]
     return status, [
         edge
@@ -170,6 +183,11 @@ def _continuum(field: Field, piece: Piece) -> Continuum:
     }
     equations: list[Formula] = [compare(x, "==", value) for x, value in values.items()]
     equations += [readable(ring, Fraction.of(poly), "==") for _, poly in piece.chain]
-    limits = substitute(all_of([model.state_space, field.defined(field.rates)]), values)
+    roots = (
+        compare(ring.factored(value), ">=")
+        for k, value in piece.explicit().items()
+        if ring.generators[k].is_Pow
+    )
+    limits = substitute(all_of([model.state_space, field.defined(field.rates), *roots]), values)
     kept = tuple(part for part in conjuncts(all_of(equations)) if free_symbols(part))
     return Continuum(len(piece.free), kept, limits)

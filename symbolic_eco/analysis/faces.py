@@ -43,6 +43,8 @@ def solve_face(
     signs = {**field.signs, **{i: field.signs.get(i, ANY_SIGN) & SIGNS["!="] for i in present}}
     equations = [rate.top.subs(zeros) for rate in field.rates] + [t.subs(zeros) for _, t in ties]
     nonzero = [pole.subs(zeros) for pole in field.poles] + [ring.variable(i).top for i in present]
+    roots = [ring.generators[k] for k, _ in ties if ring.generators[k].is_Pow]
+    nonzero += [ring.fraction(root.base).bottom.subs(zeros) for root in roots]
     unknowns = sorted((i for i in range(field.size) if i not in face), key=lambda i: i != keep)
     unknowns += [unknown for unknown, _ in ties]
     absent = tuple((i, ring.constant(0)) for i in face)

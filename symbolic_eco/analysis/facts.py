@@ -9,7 +9,7 @@ from itertools import combinations
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbolic_eco.algebra.decision import implies
+from symbolic_eco.algebra.decision import implies, impossible
 from symbolic_eco.algebra.formula import (
     Atom,
     Formula,
@@ -18,10 +18,12 @@ from symbolic_eco.algebra.formula import (
     atoms,
     compare,
     conjuncts,
+    defined,
     free_symbols,
     negate,
     substitute,
 )
+from symbolic_eco.errors import InputError
 from symbolic_eco.model import Model
 from symbolic_eco.model.functions import Unspecified
 
@@ -45,6 +47,26 @@ def calls_in(formula: Formula) -> set[sp.Expr]:
     return {call for atom in atoms(formula) for call in atom.difference.atoms(AppliedUndef)}
 
 
+def _admissible(arguments: Iterable[sp.Expr]) -> Formula:
+    return all_of(all_of([defined(a), compare(a, ">=")]) for a in arguments)
+
+
+def check_properties(model: Model) -> None:
+    """Properties that no function has would prove anything."""
+    for function in model.functions.values():
+        call, size = sp.Function(function.name), len(function.arguments)
+        probes = [
+            call(*[value] * size) for value in (sp.S.Zero, sp.S.Half, sp.S.One, sp.S(2), sp.S(100))
+        ]
+        if impossible(
+            with_facts(model, all_of(map(model.default_sign, model.constants)), probes), _SECONDS
+        ):
+            raise InputError(
+                f"the properties of {function.heading} contradict each other. They are taken to hold "
+                "at zero too; write 'x > 0 implies ...' for one that does not"
+            )
+
+
 def with_facts(model: Model, formula: Formula, also: Iterable[sp.Expr] = ()) -> Formula:
     """`formula` and true statements about the function values in it and in `also`.
 
@@ -66,7 +88,7 @@ def with_facts(model: Model, formula: Formula, also: Iterable[sp.Expr] = ()) -> 
         places = sorted({call.args for call in calls if call.name in names}, key=str)
         for place in places:
             at_place = substitute(stated, dict(zip(function.arguments, place, strict=True)))
-            facts.append(any_of([*(compare(a, "<") for a in place), at_place]))
+            facts.append(any_of([negate(_admissible(place)), at_place]))
         if len(function.arguments) == 1:
             facts += _mean_value_facts(model, function, stated, [place[0] for place in places])
     return all_of([formula, *facts])
@@ -88,7 +110,7 @@ def _mean_value_facts(
     rising, curving = (_stated_sign(background, derivative(t)) for derivative in (slope, bend))
     for pair in combinations(places, 2):
         for a, b in (pair, pair[::-1]):
-            ordered, rise = all_of([compare(a, ">="), compare(a, "<", b)]), value(b) - value(a)
+            ordered, rise = all_of([_admissible([a, b]), compare(a, "<", b)]), value(b) - value(a)
             known = [compare(rise, rising)] if rising else []
             if curving:
                 chord = (rise - slope(a) * (b - a), slope(b) * (b - a) - rise)

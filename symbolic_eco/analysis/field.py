@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import sympy as sp
 
@@ -17,7 +17,7 @@ from symbolic_eco.algebra.polynomials import (
     distinct_factors,
     variables,
 )
-from symbolic_eco.algebra.ring import Ring, generators_of
+from symbolic_eco.algebra.ring import Ring, factored, generators_of
 from symbolic_eco.model import Model
 from symbolic_eco.model.functions import differentiate
 
@@ -103,6 +103,21 @@ class Field:
             if g in (*model.states, *model.constants) and g not in model.real:
                 found[i] = SIGNS[">=" if i < self.size else ">"]
         return found
+
+
+def keeps_poles(model: Model, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """Whether no denominator cancels or vanishes when `values` are put into the rates."""
+    field = Field(model, depth=0)
+    poles = [field.ring.expanded(pole).xreplace(values) for pole in field.poles]
+    if any(factored(pole) == 0 for pole in poles):
+        return False
+    after = Field(model.fix(values), poles, depth=0)
+    moving = (
+        f
+        for f in distinct_factors(map(after.ring.poly, poles))
+        if after.ring.expanded(f).has(*model.states)
+    )
+    return all(factor in after.poles for factor in moving)
 
 
 def identically_zero(model: Model, ring: Ring, poly: Poly) -> Formula:

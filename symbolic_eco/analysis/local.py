@@ -21,6 +21,7 @@ from symbolic_eco.algebra.formula import (
     compare,
     defined,
     exists,
+    map_atoms,
     negate,
     substitute,
 )
@@ -32,8 +33,8 @@ from symbolic_eco.algebra.matrices import (
     submatrix,
 )
 from symbolic_eco.algebra.polynomials import Fraction
-from symbolic_eco.algebra.ring import Ring
-from symbolic_eco.analysis.centre import CentreManifold
+from symbolic_eco.algebra.ring import Ring, factored
+from symbolic_eco.analysis.centre import CentreManifold, has_room
 from symbolic_eco.analysis.dulac import has_first_integral
 from symbolic_eco.analysis.facts import known_values
 from symbolic_eco.analysis.field import Field
@@ -116,7 +117,7 @@ class _Roots:
 class Local:
     """The point `point` of `model`. With `order` 1 only the linear part is looked at.
 
-    Degenerate cases that cannot occur in `context` are not worked out.
+    The formulas are right where `context` holds, and leave out cases that cannot occur there.
     """
 
     def __init__(
@@ -125,10 +126,11 @@ class Local:
         self.model, self.order, self.context = model, order, context
         self.place, self.known = dict(zip(model.states, point, strict=True)), known_values(model)
         self.field = field = Field(model)
-        self.at_rest = self.there(field.at_rest)
+        regular = self._decided(field.defined(field.rates)) != FALSE
+        self.at_rest = self.there(field.at_rest) if regular else FALSE
         entries = [[field.ring.factored(entry) for entry in row] for row in field.jacobian]
         self.jacobian = sp.ImmutableMatrix(entries).xreplace(self.place).xreplace(self.known)
-        self.smooth = self.there(field.smooth)
+        self.smooth = self._decided(field.smooth)
         if self.smooth == FALSE or any(defined(entry) == FALSE for entry in self.jacobian):
             self.smooth, self.jacobian = FALSE, sp.ImmutableMatrix(sp.eye(field.size))
         self.ring = Ring.of(self.jacobian)
@@ -141,6 +143,10 @@ class Local:
     def there(self, formula: Formula) -> Formula:
         return substitute(substitute(formula, self.place), self.known)
 
+    def _decided(self, formula: Formula) -> Formula:
+        """`there`, and in a form that shows a denominator which is identically zero."""
+        return map_atoms(self.there(formula), lambda a: compare(factored(a.difference), a.op))
+
     def surely(self, kind: str, value: bool) -> Formula:
         if kind == "equilibrium":
             return self.at_rest if value else negate(self.at_rest)
@@ -149,12 +155,18 @@ class Local:
 
     def _kind(self, kind: str, value: bool) -> Formula:
         if kind in ("stable", "unstable"):
-            attracts, repels, centre = self._stability
+            attracts, *others = self._stability
+            # In a thin domain, the solutions that leave a point may all start outside it.
+            repels, centre = (all_of([self._room, case]) for case in others)
             if value:
                 return attracts if kind == "stable" else repels
             return any_of([repels if kind == "stable" else attracts, centre])
         exact = self._exact(kind)
         return exact if value else negate(exact)
+
+    @functools.cached_property
+    def _room(self) -> Formula:
+        return self.there(has_room(self.field))
 
     def _can_occur(self, case: Formula) -> bool:
         return not impossible(all_of([self.context, self.at_rest, case]), _SECONDS)
@@ -196,7 +208,7 @@ class Local:
             return attracts[0], repels[0], centre
         field, (zero, others) = Field(self.model, depth=self.order), self._zero
         if self._can_occur(critical := all_of([zero, others.all_left()])):
-            manifold = CentreManifold(field, self.order)
+            manifold = CentreManifold(field, self.order, self.context)
             attracts.append(all_of([critical, self.there(manifold.attracts)]))
             repels.append(all_of([critical, self.there(manifold.repels)]))
         if self.order > 2 and field.size == 2:

@@ -11,6 +11,7 @@ import sympy as sp
 
 from symbolic_eco.algebra.decision import Answer, refute
 from symbolic_eco.algebra.formula import (
+    FALSE,
     Formula,
     all_of,
     any_of,
@@ -133,10 +134,14 @@ class Prover:
 
     @functools.cached_property
     def leaks(self) -> Formula:
-        """Somewhere on a wall the field points outwards."""
-        field = self.field
-        outward = (
-            all_of([field.compare(wall, "=="), field.compare(field.along(wall), "<")])
-            for wall in self.walls
-        )
-        return self.somewhere(self.closed, field.defined(field.rates), any_of(outward))
+        """Somewhere a solution may cross a wall: the field points outwards, or is not smooth."""
+        field, outward = self.field, []
+        where = field.defined(field.rates)
+        for wall in self.walls:
+            rate = field.along(wall)
+            rough = all_of([negate(field.smooth), field.compare(rate, "==")])
+            # Beyond the zero of a square root there is no field to follow.
+            sealed = field.smooth == where or self.never(where, field.compare(wall, "<"))
+            crossing = any_of([field.compare(rate, "<"), FALSE if sealed else rough])
+            outward.append(all_of([field.compare(wall, "=="), crossing]))
+        return self.somewhere(self.closed, where, any_of(outward))

@@ -11,14 +11,16 @@ from symbolic_eco.algebra.formula import (
     FALSE,
     Formula,
     all_of,
+    atoms,
     conjuncts,
     free_symbols,
     has_quantifier,
+    map_atoms,
     negate,
 )
 from symbolic_eco.algebra.matrices import characteristic
-from symbolic_eco.algebra.ring import factored
-from symbolic_eco.algebra.signs import without_implied
+from symbolic_eco.algebra.ring import Ring, factored
+from symbolic_eco.algebra.signs import readable, without_implied
 from symbolic_eco.analysis.generalised import DETERMINANT, TRACE
 from symbolic_eco.analysis.local import KINDS
 from symbolic_eco.claims.judge import Judge, Ruling, count_at
@@ -147,7 +149,13 @@ def undefined_where(judge: Judge) -> Formula | None:
     ]
     standing = all_of([model.assumptions, model.state_space])
     needed = [part for part in dict.fromkeys(parts) if not implies(standing, part, 0.5)]
-    return negate(all_of(without_implied(needed, standing))) if needed else None
+    where = negate(all_of(without_implied(needed, standing)))
+    ring = Ring.of(atom.difference for atom in atoms(where))
+    return (
+        map_atoms(where, lambda a: readable(ring, ring.fraction(a.difference), a.op))
+        if needed
+        else None
+    )
 
 
 def difference(judge: Judge, ruling: Ruling) -> sp.Expr | None:

@@ -22,6 +22,7 @@ from symbolic_eco.algebra.formula import (
     defined,
     exists,
     free_symbols,
+    has_quantifier,
     map_atoms,
     negate,
     substitute,
@@ -53,7 +54,7 @@ class _Set:
         self.degree: float = math.inf
         self.vanishes: Formula = TRUE
         self.candidates: list[tuple[sp.Expr, Formula]] | None = None
-        if kernels_of(formula):
+        if kernels_of(formula) or has_quantifier(formula):
             return
         states = range(len(model.states))
         signs = (model.default_sign(p) for p in model.constants if p in free_symbols(formula))

@@ -34,6 +34,7 @@ from symbolic_eco.analysis.boundedness import bounded
 from symbolic_eco.analysis.dulac import no_cycles
 from symbolic_eco.analysis.equilibria import each_equilibrium
 from symbolic_eco.analysis.facts import with_facts
+from symbolic_eco.analysis.field import keeps_poles
 from symbolic_eco.analysis.local import ORDERS
 from symbolic_eco.analysis.lyapunov import by_lyapunov
 from symbolic_eco.analysis.points import Equilibrium
@@ -362,9 +363,10 @@ class Judge:
 
 def count_at(model: Model, point: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr] | None:
     """The counts of equilibria at numbers, by exact isolation; None if that settles nothing."""
-    if model.functions:
+    values = {p: point.get(p, sp.S.One) for p in model.constants}
+    if model.functions or not keeps_poles(model, values):
         return None
-    found = list(each_equilibrium(model.fix({p: point.get(p, sp.S.One) for p in model.constants})))
+    found = list(each_equilibrium(model.fix(values)))
     if not all(isinstance(item, Equilibrium) for item in found):
         return None
     positive = [e for e in found if isinstance(e, Equilibrium) and e.positive]

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symbolic_eco.algebra.decision import implies
 from symbolic_eco.algebra.formula import (
     FALSE,
     Atom,
@@ -26,6 +27,7 @@ from symbolic_eco.model import Model
 from symbolic_eco.model.functions import Unspecified
 
 _CONSTANT_BOUNDS = (1, 1000)
+_SECONDS = 1.0
 
 
 def _at_infinity(expr: sp.Expr, x: sp.Symbol) -> tuple[Ring, Fraction, Formula] | None:
@@ -46,10 +48,17 @@ def _at_infinity(expr: sp.Expr, x: sp.Symbol) -> tuple[Ring, Fraction, Formula] 
     return ring, value, all_of([*needs, lead])
 
 
-def limit_at_infinity(expr: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, Formula]:
-    if (found := _at_infinity(expr, x)) is None:
-        raise InputError("limits are taken of rational functions, with exp(-c*x) and tanh(c*x)")
-    ring, value, needs = found
+def limit_at_infinity(model: Model, expr: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, Formula]:
+    """The limit, and where it is finite."""
+    found = _at_infinity(expr, x)
+    if found is None or not implies(model.assumptions, found[2], _SECONDS):
+        raise InputError(
+            "limits are taken of rational functions of fixed degree, with exp(-c*x) and tanh(c*x)"
+        )
+    return _limit(*found)
+
+
+def _limit(ring: Ring, value: Fraction, needs: Formula) -> tuple[sp.Expr, Formula]:
     order, top = degree(value.bottom, 0), coefficients(value.top, 0)
     finite = (compare(ring.expanded(c), "==") for c in top[order + 1 :])
     lead = (
@@ -107,7 +116,7 @@ def belongs(model: Model, function: Unspecified, formula: sp.Lambda, value: bool
     bounds = []
     for expr in map(concrete, limited):
         if len(names) == 1 and (far := _at_infinity(expr, names[0])):
-            finite = limit_at_infinity(expr, names[0])[1]
+            finite = _limit(*far)[1]
             bounds.append(
                 all_of([finite, everywhere(defined(expr))])
                 if value
@@ -122,13 +131,13 @@ def belongs(model: Model, function: Unspecified, formula: sp.Lambda, value: bool
 
 
 def examples(arguments: Sequence[sp.Symbol]) -> Iterator[sp.Lambda]:
-    """Simple shapes, among which a class of responses often has a member."""
-    x, total = arguments[0], sp.Add(*arguments)
+    """Simple shapes without poles, among which a class of responses often has a member."""
+    x, squares = arguments[0], sp.Add(*(a**2 for a in arguments))
     for shape in (
-        x / (1 + total),
+        1 - sp.exp(-x),
         x,
-        1 / (1 + total),
-        x**2 / (1 + total**2),
+        1 / (1 + squares),
+        x**2 / (1 + squares),
         sp.S.One,
         1 - x,
         x**2,

@@ -12,6 +12,7 @@ import sympy as sp
 from symbolic_eco.algebra.budget import attempt, attempt_each, remaining
 from symbolic_eco.algebra.decision import holds
 from symbolic_eco.algebra.formula import Formula, free_symbols
+from symbolic_eco.analysis.facts import check_properties
 from symbolic_eco.claims import argument
 from symbolic_eco.claims.evidence import search
 from symbolic_eco.claims.judge import Judge, Ruling
@@ -75,6 +76,7 @@ def _was_cut_short(verdict: Verdict) -> bool:
 
 def _verdict(label: str, case: tuple[Model, Claim]) -> Verdict:
     model, claim = case
+    check_properties(model)
     with located(label):
         judge = Judge(*with_equations_solved(model, claim))
         ruling = judge.rule()
@@ -153,7 +155,7 @@ def _by_example(model: Model, claim: Claim) -> Verdict | None:
                     sp.Function(derived)(*function.arguments), model, {name: formulas[name]}
                 )
                 definitions[derived] = Definition(
-                    derived, tuple(map(str, function.arguments)), to_text(body)
+                    derived, tuple(a.name for a in function.arguments), to_text(body)
                 )
         rates = tuple(with_formulas(rate, model, formulas) for rate in model.rates)
         concrete = model.changed(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import functools
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from symbolic_eco.algebra.formula import Formula, all_of, conjuncts, defined, fr
 from symbolic_eco.algebra.kernels import kernels_of
 from symbolic_eco.algebra.matrices import determinant
 from symbolic_eco.algebra.problem import NO, Problem
-from symbolic_eco.analysis.field import Field
+from symbolic_eco.analysis.field import Field, keeps_poles
 from symbolic_eco.analysis.local import KINDS, Local
 from symbolic_eco.claims.responses import limit_at_infinity
 from symbolic_eco.errors import InputError, located
@@ -60,6 +61,21 @@ def point_of(model: Model, args: Sequence[Any]) -> tuple[sp.Expr, ...]:
     return point
 
 
+def _refuse_counts(items: Iterable[Any]) -> None:
+    for item in sp.flatten(items):
+        inside = isinstance(item, Statement) and any(map(is_count, leaves(item)))
+        if inside or (isinstance(item, sp.Expr) and item.has(*COUNTS)):
+            raise InputError("a count of equilibria can only be compared")
+
+
+def _without_counts(function: Callable[..., Any]) -> Callable[..., Any]:
+    def checked(*args: Any) -> Any:
+        _refuse_counts(args)
+        return function(*args)
+
+    return checked
+
+
 def _scope(model: Model, formal: set[sp.Symbol]) -> Scope:
     def linear(pick: Callable[[Local], Any]) -> Callable[..., tuple[Any, Formula]]:
         def function(*args: Any) -> tuple[Any, Formula]:
@@ -94,7 +110,7 @@ def _scope(model: Model, formal: set[sp.Symbol]) -> Scope:
 
     def range_of(symbol: sp.Symbol) -> Formula:
         formal.add(symbol)
-        limits = conjuncts(all_of([model.assume, model.domain]))
+        limits = conjuncts(model.domain if symbol in model.states else model.assume)
         return all_of(
             [model.default_sign(symbol), *(c for c in limits if symbol in free_symbols(c))]
         )
@@ -106,15 +122,18 @@ def _scope(model: Model, formal: set[sp.Symbol]) -> Scope:
         "jacobian": linear(lambda local: tuple(map(tuple, local.jacobian.tolist()))),
         "rate": rate,
         "diff": by_name(slope),
-        "limit": by_name(limit_at_infinity),
+        "limit": by_name(functools.partial(limit_at_infinity, model)),
     }
     return replace(
         scope,
         names={**{count.name: count for count in COUNTS}, **scope.names},
-        functions={**functions, **scope.functions},
+        functions={
+            name: _without_counts(f) for name, f in {**functions, **scope.functions}.items()
+        },
         predicates=(*KINDS, "invariant", "globally_stable", "equivalent", "belongs"),
         constant_predicates=("bounded", "no_cycles"),
         range_of=range_of,
+        binders=("limit",),
     )
 
 
@@ -147,8 +166,7 @@ def _check(model: Model, predicate: Predicate) -> None:
             or not all(a in model.states for a in call.args)
         ):
             raise InputError("write belongs(G(x), formula), with G under [functions] and x a state")
-    if any(isinstance(arg, sp.Expr) and arg.has(*COUNTS) for arg in sp.flatten(args)):
-        raise InputError("a count of equilibria can only be compared")
+    _refuse_counts(args)
 
 
 def _has_quantifier(statement: Statement) -> bool:
@@ -182,6 +200,14 @@ def parse(model: Model, claim: Claim) -> Parsed:
     given = statement("given", claim.given) if claim.given.strip() else _ALWAYS
     dulac, lyapunov = expression("dulac", claim.dulac), expression("lyapunov", claim.lyapunov)
     then = statement("then", claim.then)
+    _refuse_counts(formal)
+    stated = all_of(
+        s for function in model.functions.values() for s in function.properties(scope)[0]
+    )
+    if clash := formal & free_symbols(stated):
+        raise InputError(
+            f"{min(map(str, clash))} occurs in a function's properties, so it cannot be bound"
+        )
     return Parsed(given, then, dulac, lyapunov, weights, frozenset(formal))
 
 
@@ -219,6 +245,6 @@ def with_equations_solved(model: Model, claim: Claim) -> tuple[Model, Parsed]:
     }
     try:
         smaller = model.fix(values)
-        return smaller, parse(smaller, claim)
+        return (smaller, parse(smaller, claim)) if keeps_poles(model, values) else (model, parsed)
     except InputError:
         return model, parsed

@@ -327,6 +327,8 @@ class _Reader:
         if name in scope.functions:
             with located(f"{name}(...)"):
                 value, where = scope.functions[name](*values)
+            if name in scope.binders:
+                return _Value(value, all_of([where, defined(value)]), args[0].nodes)
             return _combined(value, args, 1, where)
         if len(args) != 1:
             raise self.fault(children[0], f"'{name}' takes one argument")

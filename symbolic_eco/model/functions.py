@@ -14,7 +14,7 @@ from itertools import combinations_with_replacement
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbolic_eco.algebra.formula import TRUE, Formula
+from symbolic_eco.algebra.formula import TRUE, Formula, negate
 from symbolic_eco.errors import InputError
 from symbolic_eco.language.reader import Definition, Scope, read_expression, read_statement
 from symbolic_eco.language.statements import truth
@@ -51,7 +51,7 @@ def differentiate(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
 class Unspecified:
     """A smooth function of which only `texts` are known.
 
-    Each is a statement that holds for all non-negative arguments, or `bounded`, or
+    Each is a statement that holds for all non-negative arguments at which it is defined, or `bounded`, or
     `bounded(expression)`.
     """
 
@@ -64,7 +64,9 @@ class Unspecified:
 
     @property
     def arguments(self) -> tuple[sp.Symbol, ...]:
-        return tuple(sp.Symbol(name) for name in Definition.of(self.heading, "").arguments)
+        # Dummies, since a parameter may have the same name; with one index, so that they last.
+        names = Definition.of(self.heading, "").arguments
+        return tuple(sp.Dummy(name, dummy_index=0) for name in names)
 
     def derivatives(self) -> dict[str, tuple[int, ...]]:
         """The name of the function and of each derivative, with the slots differentiated."""
@@ -85,7 +87,7 @@ class Unspecified:
             if match := _BOUNDED.fullmatch(text):
                 bounded.append(read_expression(match[1] or self.heading, local))
             else:
-                statements.append(truth(read_statement(text, local)))
+                statements.append(negate(truth(read_statement(text, local), False)))
         return statements, bounded
 
 

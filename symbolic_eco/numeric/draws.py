@@ -19,7 +19,7 @@ Draw = dict[sp.Symbol, float]
 _STEPS_A_DECADE, _DECADES = 8, 2
 _GRID = np.geomspace(1e-7, 1e7, 1401)
 _OFFSETS = (1e-2, -1e-2, 1e-3, -1e-3)
-_MOST_ROOTS = 8
+_MOST_ROOTS, _MOST_SHRINKS = 8, 30
 _RESERVE_SECONDS = 0.3
 
 
@@ -73,6 +73,8 @@ def explore(
     ]
     tested, complaints, finished = set(), {}, True
 
+    shrinking = 0
+
     @st.composite
     def draws(draw: Callable[..., int]) -> tuple[float, ...]:
         reach = _STEPS_A_DECADE * _DECADES
@@ -94,9 +96,10 @@ def explore(
         return tuple(values)
 
     def fails(values: tuple[float, ...]) -> bool:
-        nonlocal finished
+        nonlocal finished, shrinking
         if values not in tested:
-            if len(tested) >= examples and not complaints:
+            shrinking += bool(complaints)
+            if shrinking > _MOST_SHRINKS or (len(tested) >= examples and not complaints):
                 raise _Enough
             if remaining() < _RESERVE_SECONDS:
                 finished = False

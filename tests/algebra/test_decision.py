@@ -72,7 +72,7 @@ def test_factoring_with_large_coefficients():
 
 
 def test_characteristic_polynomial_and_hurwitz_minor():
-    matrix = sp.Matrix(4, 4, lambda i, j: (x + i * y) ** (j % 2) + (i * j) % 3 - a * (i == j))
+    matrix = sp.Matrix(4, 4, lambda i, j: (x + i * y) ** (j % 2) + (i * j) % 3 - a * int(i == j))
     ring = Ring.of(matrix)
     found = characteristic([[ring.fraction(entry) for entry in row] for row in matrix.tolist()])
     _, a1, a2, a3, a4 = expected = matrix.charpoly().all_coeffs()

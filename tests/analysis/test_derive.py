@@ -111,7 +111,7 @@ def test_the_endemic_state_is_stable_wherever_it_is_positive():
             "(a^2 - 3*a*b - 27)/(a^2 + 9)",
             "9*a*b/(a^2 + 9)",
         ),
-        ({"x": "x(1 + 2x - x^2 - y)", "y": "y(x - a)"}, "2*a*(1 - a)", "a*(2*a - a^2 + 1)"),
+        ({"x": "x(1 + 2x - x^2 - y)", "y": "y(x - a)"}, "2*a*(1 - a)", "a*(1 + 2*a - a^2)"),
     ],
 )
 def test_readable_forms(equations, trace, determinant):

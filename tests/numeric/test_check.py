@@ -34,7 +34,7 @@ def always_stable(derivation):
 
 CORRUPTIONS = {
     "rates at an equilibrium": lambda d: changed(
-        d, 2, formulas=Named({v: u * (1 - u) / C + C / 50})
+        d, 2, formulas=Named({v: u * (1 - u) / C * (1 + N / (50 + N * 50))})
     ),
     "lie in the domain": lambda d: changed(d, 2, feasible=TRUE),
     "discriminant": lambda d: changed(d, 2, discriminant=d.equilibria[2].discriminant + N),
