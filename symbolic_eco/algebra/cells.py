@@ -26,7 +26,7 @@ from symbolic_eco.algebra.polynomials import (
 Signs = Mapping[int, frozenset[int]]
 Point = dict[int, Rational]
 
-_MOST_DERIVED_TERMS = 60
+_MOST_DERIVED_TERMS = 150
 
 
 @dataclass(frozen=True, slots=True)

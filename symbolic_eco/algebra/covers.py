@@ -10,8 +10,9 @@ from collections.abc import Iterable, Sequence
 
 Term = dict[int, bool]  # A conjunction: the sign that each of some tests must have.
 
-_MOST_FURTHER_TESTS = 12  # No one could read a condition in more.
-_GROUPS_AT_ONCE, _MOST_PRUNED_TESTS, _MOST_CHOICES = 6, 30, 60
+# Among very many cells the search for further tests stops early.
+_FURTHER_TESTS, _MOST_WORK = 12, 400_000
+_GROUPS_AT_ONCE, _MOST_PRUNED_TESTS, _MOST_CHOICES = 12, 60, 60
 
 
 def bitset(flags: Iterable[object]) -> int:
@@ -52,7 +53,8 @@ def telling_tests(
 
     chosen = list(first)
     groups = confused(labels, (tests[i] for i in chosen))
-    while groups and len(chosen) < len(first) + _MOST_FURTHER_TESTS:
+    further = max(_FURTHER_TESTS, _MOST_WORK // sum(labels).bit_length())
+    while groups and len(chosen) < len(first) + further:
         groups.sort(key=lambda group: -_confusion(group, labels))
         worst = groups[:_GROUPS_AT_ONCE]
         before = left(worst)

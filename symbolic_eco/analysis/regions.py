@@ -51,7 +51,7 @@ _LEFT_OUT = {
 }
 _SLICES = 12
 # Derivatives are added to tell cells apart only while the decomposition is this small.
-_MOST_REFINED_CELLS, _MOST_REFINEMENTS = 3000, 4
+_MOST_REFINED_CELLS, _MOST_REFINEMENTS = 2000, 6
 
 
 def find_regions(model: Model, pin: sp.Expr | None = None) -> Regions:
