@@ -204,7 +204,9 @@ class Regions(Result):
         rows = []
         for line in self.slices:
             ranges = [
-                f"{i.stable} for {i.low:.6g} to {i.high:.6g}" for i in line.intervals if i.stable
+                f"{i.stable} of {i.positive} for {i.low:.6g} to {i.high:.6g}"
+                for i in line.intervals
+                if i.stable
             ]
             rows.append((line.value, "; ".join(ranges) or "none"))
         text = "Stability comes from exact slices at {} values of {}; between them it is not known."
