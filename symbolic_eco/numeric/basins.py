@@ -55,8 +55,8 @@ def labels(setting: Setting, attractors: Sequence[Attractor], starts: Array) -> 
 
 def basin_map(setting: Setting, attractors: Sequence[Attractor], box: Array) -> Array:
     """Labels on a square grid over a planar `box`, refined only where they change."""
-    # On an invariant axis the fate is another than just inside it.
-    inner = box + np.diff(box) * [1e-4, -1e-4]
+    # Off the axes and off the diagonal, which are often invariant and have fates of their own.
+    inner = box + np.diff(box) * [[1e-4, -1e-4], [1.7e-4, -0.3e-4]]
     grid, needed = np.zeros((_COARSE, _COARSE), int), np.ones((_COARSE, _COARSE), bool)
     for level in range(_REFINEMENTS + 1):
         points = mesh(inner, len(grid))

@@ -25,7 +25,7 @@ _TOLERANCE = 1e-7
 _FEW_SAMPLES, _SAMPLES = 8, 192
 _MOST_ROUNDS, _ROUNDS_TO_IRREGULAR = 36, 4
 _FEWEST_TURNS, _MOST_TURNS = 3, 9
-_NEAR, _REPEATS = 1e-3, 0.1
+_NEAR, _REPEATS, _COLLAPSED = 1e-3, 0.1, 1e-25
 # Relative to its scale, a species that stays below this on an attractor is taken to be gone.
 EXTINCT = 1e-10
 _HETEROCLINIC_DEPTH, _HETEROCLINIC_RECORDS = 100.0, 4
@@ -122,6 +122,10 @@ class _Watcher:
     def worth_following(self, live: Array) -> Array:
         sound = np.isfinite(self.result.w[:, live]).all(axis=0)
         young = self.window[live] < _AGES * self.first_window[live]
+        x = self.chart.states(self.result.w[:, live])
+        far = np.any(np.abs(x) > 1e6 * self.scale[:, live], axis=0)
+        open_ended = (self.result.fate[live] == Fate.UNDECIDED) & far & ~young
+        self.result.fate[live[open_ended]] = Fate.UNBOUNDED
         return np.asarray(live[(self.result.fate[live] == Fate.UNDECIDED) & sound & young])
 
     def observe(self, live: Array, times: Array) -> Array:
@@ -133,9 +137,18 @@ class _Watcher:
         escaped = np.any((np.abs(x) > LARGEST) | np.isposinf(path), axis=(0, 1))
         result.fate[live[escaped]] = Fate.UNBOUNDED
         below = path[chart.clipped] < -1e-6 * self.scale[chart.clipped][:, None, live]
+        if below.any():
+            below &= chart.velocity(path, self.p[:, None, live])[chart.clipped] < 0
         inside = chart.model.contains(np.nan_to_num(x), self.p[:, None, live], slack=1e-6)
         outside = (~inside & np.isfinite(x).all(axis=0)).any(axis=0)
         result.fate[live[below.any(axis=(0, 1)) | outside]] = Fate.LEAVES
+        if chart.logarithmic.all():
+            # Ratio-dependent rates have no linearisation at the origin, but can lead there.
+            gone = (x[:, 1:] < _COLLAPSED * self.scale[:, None, live]) & (
+                np.diff(path, axis=1) <= 0
+            )
+            collapsed = live[gone.all(axis=0).any(axis=0) & ~escaped]
+            self.rest_at(collapsed, np.zeros((chart.size, len(collapsed))))
         self.note_comebacks(live, chart.logarithms(path), x[:, -1])
         deep = self.records[live] > 1
         self.peak[:, live[deep]] = np.fmax(self.peak[:, live], x.max(axis=1))[:, deep]

@@ -138,7 +138,9 @@ class _Run:
 
     def inside(self, t: float, w: Array) -> bool:
         chart = self.chart
-        if np.any(w[chart.clipped] < -1e-8 * self.scale[chart.clipped]):
+        # A step may overshoot zero where the solution only arrives there.
+        below = chart.clipped & (w < -1e-8 * self.scale)
+        if below.any() and np.any(chart.velocity(w, self.parameters(t))[below] < 0):
             return False
         return chart.covers_domain or bool(
             chart.model.contains(chart.states(w), self.parameters(t), slack=1e-8)

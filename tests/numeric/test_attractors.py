@@ -93,6 +93,12 @@ def test_efforts_that_settle_on_the_face_of_a_simplex():
     assert [*found.point.values()] == pytest.approx([0.75, 0.25, 0.001])
 
 
+def test_ratio_dependent_predators_can_take_both_to_extinction():
+    model = eco.Model({"x": "x*(1 - x) - 2*x*y/(x + y)", "y": "y*(x/(x + y) - 0.2)"})
+    (found,) = eco.attractors(model, starts=5)
+    assert (found.persists, found.share) == ((), 1)
+
+
 @pytest.mark.parametrize(("rate", "fate"), [("x^2 - x", "unbounded"), ("x - 1", "leaves")])
 def test_starts_that_reach_no_attractor(rate, fate):
     found = eco.attractors(eco.Model({"x": rate}), within={"x": (0, 2)}, starts=40)

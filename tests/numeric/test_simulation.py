@@ -43,6 +43,7 @@ def test_an_absent_species_stays_absent():
         ("1 + x^2", "blow-up", np.pi / 4),
         ("x", "unbounded", None),
         ("-1/2", "leaves", 2),
+        ("-sqrt(x)", "finished", 1000),
         ("1/(2 - x)", "singular", 0.5),
     ],
 )
