@@ -41,23 +41,23 @@ __all__ = sorted(_HOME)
 if TYPE_CHECKING:
     from symbolic_eco.api.attractors import attractors as attractors
     from symbolic_eco.api.attractors import sweep as sweep
-    from symbolic_eco.api.compare import compare as compare
-    from symbolic_eco.api.compare import fit as fit
-    from symbolic_eco.api.plot import plot as plot
-    from symbolic_eco.api.simulate import ramp as ramp
-    from symbolic_eco.api.simulate import recovery as recovery
-    from symbolic_eco.api.simulate import simulate as simulate
     from symbolic_eco.api.bifurcations import bifurcations as bifurcations
     from symbolic_eco.api.builders import *  # noqa: F403
     from symbolic_eco.api.check import check as check
     from symbolic_eco.api.check import lambdify as lambdify
+    from symbolic_eco.api.compare import compare as compare
+    from symbolic_eco.api.compare import fit as fit
     from symbolic_eco.api.convert import convert as convert
     from symbolic_eco.api.derive import derive as derive
     from symbolic_eco.api.equilibria import equilibria as equilibria
     from symbolic_eco.api.models import *  # noqa: F403
+    from symbolic_eco.api.plot import plot as plot
     from symbolic_eco.api.regions import regions as regions
     from symbolic_eco.api.replicator import with_replicator as with_replicator
     from symbolic_eco.api.reports import *  # noqa: F403
+    from symbolic_eco.api.simulate import ramp as ramp
+    from symbolic_eco.api.simulate import recovery as recovery
+    from symbolic_eco.api.simulate import simulate as simulate
     from symbolic_eco.api.verify import verify as verify
 
 

@@ -173,7 +173,10 @@ class Ring:
                 powers[i], constant = (-factor, power), constant * (-1) ** abs(power)
         mixed = [i for i, (f, k) in enumerate(powers) if k % 2 and _negative_terms(f)]
         if constant < 0 and mixed:
-            i = max(mixed, key=lambda i: (powers[i][1] > 0, len(powers[i][0])))
+            i = max(
+                mixed,
+                key=lambda i: (powers[i][1] > 0, not _has_number(powers[i][0]), len(powers[i][0])),
+            )
             powers[i], constant = (-powers[i][0], powers[i][1]), -constant
         product = sp.Mul(*(self.expanded(factor) ** power for factor, power in powers))
         if product.is_Add and constant != 1:
@@ -189,8 +192,13 @@ def _negative_terms(poly: Poly) -> int:
     return sum(coefficient < 0 for coefficient in poly.coeffs())
 
 
+def _has_number(poly: Poly) -> bool:
+    """Whether `poly` is one term and a number, such as `1 - u`."""
+    return len(poly) == 2 and not any(poly.monomial(1))
+
+
 def _reads_better_negated(poly: Poly) -> bool:
     """`1 - u` rather than `u - 1`, and otherwise the sign with fewer minuses."""
-    if len(poly) == 2 and not any(poly.monomial(1)):
+    if _has_number(poly):
         return bool(poly.coefficient(1) < 0)
     return 2 * _negative_terms(poly) > len(poly)

@@ -130,8 +130,8 @@ class Hypothesis:
                 open_parts.append(Fraction.of(factor) ** (side * (2 - power % 2)))
         # Factors may change sign together, as the coordinates of a feasible point do.
         if 1 < len(open_parts) <= _MOST_OPEN_FACTORS:
-            for size in range(len(open_parts), 1, -1):
-                for group in combinations(open_parts, size):
+            for count in range(len(open_parts), 1, -1):
+                for group in combinations(open_parts, count):
                     if all(part in open_parts for part in group) and (
                         sign := self._sign_of(math.prod(group[1:], start=group[0]))
                     ):

@@ -48,7 +48,7 @@ class _Pickler(pickle.Pickler):
         if type(obj) in (sp.Add, sp.Mul, sp.Pow):
             # sympy's own pickling evaluates again, which is slow and expands 2*(x + y).
             return _unevaluated, (type(obj), obj.args)
-        if isinstance(obj, Poly):
+        if isinstance(obj, flint.fmpq_mpoly):
             terms = {tuple(map(int, powers)): value for powers, value in obj.terms()}
             return _poly, (obj.context().nvars(), terms)
         if isinstance(obj, flint.fmpq_poly):

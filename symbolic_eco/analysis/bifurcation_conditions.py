@@ -23,7 +23,7 @@ from symbolic_eco.analysis.family_ring import FamilyRing
 from symbolic_eco.analysis.field import Field
 from symbolic_eco.analysis.hopf import lyapunov_factors
 from symbolic_eco.analysis.loci import Locus, TooLarge, loci, substituted
-from symbolic_eco.analysis.stability import Block, _image
+from symbolic_eco.analysis.stability import Block, image_of
 from symbolic_eco.errors import OverBudget
 from symbolic_eco.model import Model
 from symbolic_eco.model.named import Named
@@ -124,7 +124,7 @@ class _Family(FamilyRing):
         values = lyapunov_factors(self.field, (first, second))
         if max(own.terms for own in self.images) ** 3 * values[1].terms > 10**7:
             raise TooLarge
-        return [_image(value, self.images) for value in values]
+        return [image_of(value, self.images) for value in values]
 
     def found(
         self, kind: str, tests: Sequence[tuple[Block, str]], measure: Measure | None = None

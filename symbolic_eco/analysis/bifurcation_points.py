@@ -25,7 +25,7 @@ from symbolic_eco.analysis.bifurcation_systems import (
 from symbolic_eco.analysis.bifurcations import DegenerateSet, SpecialPoint
 from symbolic_eco.analysis.branches import Branch, branches
 from symbolic_eco.analysis.census import truth_by_signs
-from symbolic_eco.analysis.enclosures import _ball_truth, _isolate, _snapped
+from symbolic_eco.analysis.enclosures import ball_truth, isolate_branch, snapped
 from symbolic_eco.analysis.faces import membership
 from symbolic_eco.analysis.normal_forms import Germ, Kind
 from symbolic_eco.analysis.points import Gap
@@ -211,18 +211,18 @@ def _enclosed(space: Extended, system: System) -> Iterator[Found]:
             continue
         points: list[dict[sp.Expr, Ball]] = [{}]
         if branch.unknowns:
-            solver, roots, gaps = _isolate(_away_from_zero(branch), BITS)
+            solver, roots, gaps = isolate_branch(_away_from_zero(branch), BITS)
             yield from gaps
-            points = [_snapped(solver, root) for root in roots]
+            points = [snapped(solver, root) for root in roots]
         for point in points:
             wanted = all_of(
                 [branch.conditions, substitute(_oscillating(space, system), branch.values)]
             )
-            if _ball_truth(wanted, point, BITS) is False:
+            if ball_truth(wanted, point, BITS) is False:
                 continue
             if any(not enclose(e, point, BITS).contains(0) for e in branch.equations):
                 continue
-            if spare < 0 or _ball_truth(branch.conditions, point, BITS) is None:
+            if spare < 0 or ball_truth(branch.conditions, point, BITS) is None:
                 yield Gap("a point on the edge of the domain, or a multiple one, is not certified")
             balls = {x: enclose(branch.values.get(x, x), point, BITS) for x in states}
             closed = {x: value for x, value in branch.values.items() if value.is_number}

@@ -110,6 +110,12 @@ class _Search:
                 return None
         return self.prover.certificate("bounded", self.sum, self.steps)
 
+    def is_loss(self, coefficient: sp.Expr) -> bool:
+        """This only steers the search. A factor such as `1 - N` needs the hypothesis."""
+        if not coefficient.has(sp.Add):
+            return is_negative(coefficient)
+        return self.prover.always(compare(coefficient, "<"), defined(coefficient))
+
     def upstream(self, target: sp.Symbol) -> Weights:
         """Weights that make each gain of `target` cancel against the loss that feeds it."""
         order: list[sp.Symbol] = []
@@ -119,7 +125,7 @@ class _Search:
             for (shape, gain), source in product(self.terms[x].items(), self.model.states):
                 loss = self.terms[source].get(shape, sp.S.One)
                 growing = shape.has(*(y for y in self.model.states if y not in self.bounds))
-                if growing and not is_negative(gain) and is_negative(loss) and source not in path:
+                if growing and source not in path and self.is_loss(loss) and not self.is_loss(gain):
                     links.append((x, source, factored(-gain / loss)))
                     if source not in order:
                         visit(source, (*path, source))
@@ -293,7 +299,7 @@ class _Search:
         return False
 
     def by_leading_terms(self) -> bool:
-        """A weighted sum, of squares if need be, whose rate is negative far out in all directions."""
+        """A weighted sum, of squares if need be, whose rate is negative far out."""
         field, states = self.field, self.model.states
         if field.kernels_in(field.rates):
             return False
@@ -314,7 +320,10 @@ class _Search:
                 self.prover.closed,
                 field.defined(field.rates),
             ) and self.prover.always(field.compare(Fraction.of(lead), "<"), directions):
-                text = "In the rate of {}, the terms of highest degree, {}, are negative in every direction, so it falls far out."
+                text = (
+                    "In the rate of {}, the terms of highest degree, {}, are negative in every "
+                    "direction, so it falls far out."
+                )
                 self.steps.append(say(text, total, field.ring.factored(lead)))
                 self.sum = total
                 self.settle(states)

@@ -65,7 +65,9 @@ class _Solver:
 
     def assign(self, branch: Branch, x: sp.Symbol, value: sp.Expr) -> Branch:
         def at(expr: sp.Expr) -> sp.Expr:
-            return expr.xreplace({x: value}).xreplace(self.known)
+            result = expr.xreplace({x: value}).xreplace(self.known)
+            # The conditions keep the exponent of a power of zero positive.
+            return result.replace(lambda e: e.is_Pow and e.base == 0, lambda _: sp.S.Zero)
 
         conditions = all_of([defined(value), substitute(branch.conditions, {x: value})])
         return Branch(

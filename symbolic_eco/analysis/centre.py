@@ -126,7 +126,7 @@ def has_room(field: Field) -> Formula:
     model = field.model
     limits = conjuncts(model.state_space)
     walls = affine_walls(field, limits)
-    solid = FALSE
+    solid: Formula = FALSE
     if model.domain != TRUE and len(walls) == len(limits):
         solid = exists(model.states, all_of(field.compare(wall, ">") for wall in walls))
         solid = TRUE if implies(model.assumptions, solid, _INVARIANCE_SECONDS) else FALSE

@@ -22,13 +22,14 @@ from symbolic_eco.analysis.derivation import DerivedEquilibria
 from symbolic_eco.analysis.dulac import no_cycles
 from symbolic_eco.analysis.lyapunov import by_lyapunov
 from symbolic_eco.analysis.proofs import Certificate, Prover
-from symbolic_eco.language.steps import Part, Step, listing, say
+from symbolic_eco.language.steps import Part, Section, Step, listing, say
 from symbolic_eco.language.text import to_text
 from symbolic_eco.model import Model
 
 # The search is a bonus, so it gives z3 little time and stays out of large models.
 _SECONDS = 0.25
 _MOST_STATES, _MOST_PARAMETERS, _LONGEST_POINT = 4, 10, 150
+_HEADINGS = {"conserved": "A conservation law", "bounded": "Boundedness", "no cycles": "Cycles"}
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,11 @@ class GlobalResults:
 
     def document(self) -> list[Part]:
         return [
-            step for found in self.findings for step in (found.sentence, *found.certificate.steps)
+            Section(
+                _HEADINGS.get(found.certificate.kind, "Global stability"),
+                (found.sentence, *found.certificate.steps),
+            )
+            for found in self.findings
         ]
 
     def summary(self) -> list[Part]:

@@ -53,7 +53,7 @@ def multipliers(field: Field) -> Iterator[sp.Expr]:
 
 
 def _best_power(model: Model, shape: sp.Expr, state: sp.Symbol, other: int) -> sp.Expr | None:
-    """If the divergence is a quadratic in the other state, the power with the least discriminant."""
+    """For a divergence quadratic in the other state, the power with the least discriminant."""
     power = sp.Dummy()
     ring, divergence = _relative_divergence(model, shape)
     total = ring.factored(divergence) + power * model.equations[state] / state

@@ -70,14 +70,14 @@ def _continuum(branch: Branch) -> Found:
         yield Gap("a continuum was not shown to have points in the domain")
 
 
-def _ball_truth(formula: Formula, point: Mapping[sp.Expr, Ball], bits: int) -> bool | None:
+def ball_truth(formula: Formula, point: Mapping[sp.Expr, Ball], bits: int) -> bool | None:
     if isinstance(formula, Atom):
         ball = enclose(formula.difference, point, bits)
         signs = {1} if ball > 0 else {-1} if ball < 0 else {0} if ball.is_zero() else {-1, 0, 1}
         return True if signs <= SIGNS[formula.op] else None if signs & SIGNS[formula.op] else False
     if not isinstance(formula, And | Or):
         return None
-    values = [_ball_truth(part, point, bits) for part in formula.parts]
+    values = [ball_truth(part, point, bits) for part in formula.parts]
     decisive = isinstance(formula, Or)
     return decisive if decisive in values else None if None in values else not decisive
 
@@ -102,11 +102,11 @@ def _never(formula: Formula) -> bool:
     return impossible(formula, _SECONDS)
 
 
-def _isolate(branch: Branch, bits: int) -> tuple[System, list[Isolated], list[Gap]]:
+def isolate_branch(branch: Branch, bits: int) -> tuple[System, list[Isolated], list[Gap]]:
     system = System(branch.equations[: len(branch.unknowns)], branch.unknowns)
     box, proved = _search_box(branch)
     solved = _satisfied(branch)
-    roots, undecided = system.isolate(box, lambda at: _ball_truth(solved, at, 64) is False, bits)
+    roots, undecided = system.isolate(box, lambda at: ball_truth(solved, at, 64) is False, bits)
     gaps = (
         [] if proved else [Gap(f"no bound was proved, so the search stopped at {_UNPROVED_BOUND}")]
     )
@@ -136,15 +136,15 @@ def _overdetermined(branch: Branch, bits: int) -> Found:
     if not branch.unknowns:
         yield unsure
         return
-    system, roots, gaps = _isolate(branch, bits)
+    system, roots, gaps = isolate_branch(branch, bits)
     yield from gaps
     for root in roots:
-        point = _snapped(system, root)
-        if _ball_truth(_satisfied(branch), point, bits) is not False:
+        point = snapped(system, root)
+        if ball_truth(_satisfied(branch), point, bits) is not False:
             yield unsure
 
 
-def _snapped(system: System, root: Isolated) -> dict[sp.Expr, Ball]:
+def snapped(system: System, root: Isolated) -> dict[sp.Expr, Ball]:
     """The enclosure, or the exact solution if that is a point of whole numbers."""
     whole = [ball.unique_fmpz() for ball in root.tight]
     if None not in whole:
@@ -155,11 +155,11 @@ def _snapped(system: System, root: Isolated) -> dict[sp.Expr, Ball]:
 
 
 def _roots(model: Model, branch: Branch, digits: int | None, bits: int) -> Found:
-    system, roots, gaps = _isolate(branch, bits)
+    system, roots, gaps = isolate_branch(branch, bits)
     yield from gaps
     for root in roots:
-        point = _snapped(system, root)
-        inside = _ball_truth(branch.conditions, point, bits)
+        point = snapped(system, root)
+        inside = ball_truth(branch.conditions, point, bits)
         if inside is None:
             yield Gap("an equilibrium could not be told from the edge of the domain")
         elif inside:

@@ -35,10 +35,13 @@ def known_values(model: Model) -> dict[sp.Expr, sp.Expr]:
     found = {}
     for function in model.functions.values():
         for atom in conjuncts(all_of(function.properties(model.scope)[0])):
-            is_value = (
-                isinstance(atom, Atom) and atom.op == "==" and isinstance(atom.left, AppliedUndef)
-            )
-            if is_value and not free_symbols(atom) & set(function.arguments):
+            constant = free_symbols(atom).isdisjoint(function.arguments)
+            if (
+                constant
+                and isinstance(atom, Atom)
+                and atom.op == "=="
+                and isinstance(atom.left, AppliedUndef)
+            ):
                 found[atom.left] = atom.right
     return found
 
@@ -62,7 +65,8 @@ def check_properties(model: Model) -> None:
             with_facts(model, all_of(map(model.default_sign, model.constants)), probes), _SECONDS
         ):
             raise InputError(
-                f"the properties of {function.heading} contradict each other. They are taken to hold "
+                f"the properties of {function.heading} contradict each other. They are taken "
+                "to hold "
                 "at zero too; write 'x > 0 implies ...' for one that does not"
             )
 

@@ -205,7 +205,7 @@ def small_formulas(family: Family) -> dict[sp.Symbol, sp.Expr]:
 
 
 def background(model: Model, family: Family, small: Mapping[sp.Symbol, sp.Expr]) -> Formula:
-    """What holds of the parameters and the unknowns, feasible or not. Long equations are left out."""
+    """What holds of the parameters and the unknowns, feasible or not, but for long equations."""
     ring = Ring.of(family.equations)
     equations = [e for e in family.equations if len(ring.poly(e)) <= SMALL_TERMS]
     known = [*(compare(e, "==") for e in equations), *map(defined, small.values())]

@@ -19,7 +19,7 @@ from symbolic_eco.analysis.facts import known_values, with_facts
 from symbolic_eco.analysis.families import small_formulas
 from symbolic_eco.analysis.field import Field, fresh_symbol
 from symbolic_eco.analysis.loci import Locus, TooLarge
-from symbolic_eco.analysis.stability import Block, _image
+from symbolic_eco.analysis.stability import Block, image_of
 from symbolic_eco.analysis.taylor import Taylor
 from symbolic_eco.model import Model
 from symbolic_eco.model.functions import differentiate
@@ -93,7 +93,7 @@ class FamilyRing:
         positive += [ring.fraction(at(a.difference)) * sum(SIGNS[a.op]) for a in limits]
         present = {model.states[i] for i in splitting_states(field)} - set(family.zero)
         self.nonzero = [ring.fraction(at(x)) for x in model.states if x in present]
-        self.nonzero += [_image(Fraction.of(pole), self.images) for pole in field.poles]
+        self.nonzero += [image_of(Fraction.of(pole), self.images) for pole in field.poles]
         self.start = Locus(signs, self.judge, tuple(value for value in positive if value))
 
     def judge(self, factor: Poly) -> int | None:
@@ -164,7 +164,7 @@ class FamilyRing:
             ]
         if len(states) > _MOST_STATES:
             raise TooLarge
-        series = Taylor(self.field, columns, lambda value: locus.at(_image(value, self.images)))
+        series = Taylor(self.field, columns, lambda value: locus.at(image_of(value, self.images)))
         if (
             sum(entry.terms for row in series.jacobian for entry in row if entry)
             > _MOST_MATRIX_TERMS

@@ -203,7 +203,8 @@ class Local:
     @functools.cached_property
     def _stability(self) -> tuple[Formula, Formula, Formula]:
         """Where the point surely attracts, surely is unstable, and surely is a centre."""
-        attracts, repels, centre = [self._sink], [self._any(_Roots.some_right)], FALSE
+        attracts, repels = [self._sink], [self._any(_Roots.some_right)]
+        centre: Formula = FALSE
         if self.order == 1:
             return attracts[0], repels[0], centre
         field, (zero, others) = Field(self.model, depth=self.order), self._zero

@@ -105,7 +105,8 @@ def _checked(prover: Prover, point: Point, function: sp.Expr) -> Certificate | N
             ],
         ),
         say(
-            "The function is least at the equilibrium, its level sets are compact, and it never increases."
+            "The function is least at the equilibrium, its level sets are compact, and it "
+            "never increases."
         ),
     ]
     limit: list[Formula] = [region, field.compare(rate, "==")]
@@ -132,7 +133,8 @@ def _checked(prover: Prover, point: Point, function: sp.Expr) -> Certificate | N
             limit.append(field.compare(field.along(field.rates[i]), "=="))
     steps.append(
         say(
-            "By LaSalle's principle every positive solution tends to the equilibrium, which is stable."
+            "By LaSalle's principle every positive solution tends to the equilibrium, which "
+            "is stable."
         )
     )
     return prover.certificate("lyapunov", function, steps)

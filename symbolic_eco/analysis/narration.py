@@ -54,7 +54,8 @@ def outline(
         if curves in ((), (TRUE,)):
             parts.append(
                 say(
-                    f"The rate of {{}} vanishes {'everywhere' if curves else 'nowhere in the domain'}.",
+                    f"The rate of {{}} vanishes "
+                    f"{'everywhere' if curves else 'nowhere in the domain'}.",
                     x,
                 )
             )
@@ -97,7 +98,8 @@ def overview(families: Sequence[tuple[Family, Stability | None]], complete: bool
         return condition if fits(condition, _INLINE_CHARACTERS) else "see below"
 
     rows = tuple(
-        (_title(f), cell(f.feasible), cell(found and found.condition)) for f, found in families
+        (_title(f), cell(f.feasible), cell(found.condition if found else None))
+        for f, found in families
     )
     return [
         say(
@@ -130,7 +132,7 @@ def _location(found: Family, discriminant: sp.Expr | None, brief: bool) -> list[
         role = (
             "Here {} is a root of"
             if found.variable in found.states
-            else "No one state tells these equilibria apart. A linear form {} does, and is a root of"
+            else "No state tells these equilibria apart. A linear form {} does, and is a root of"
         )
         parts = [
             say(role, found.variable, show=[Equation(found.arranged or found.equations[0], _ZERO)])
@@ -219,13 +221,13 @@ def _block(block: Block, found: Family) -> list[Part]:
     return [
         say(
             subject
-            + " has a monic characteristic polynomial whose further coefficients, in descending order, are",
+            + " has a characteristic polynomial with, after the leading 1, the coefficients",
             *inline,
             show=shown[:size],
         ),
         say(
-            "By the Routh-Hurwitz criterion, in the form of Liénard and Chipart, these have to be positive, and so "
-            + ("does" if len(shown) == size + 1 else "do"),
+            "By the Routh-Hurwitz criterion, in the form of Liénard and Chipart, these have "
+            "to be positive, and so " + ("does" if len(shown) == size + 1 else "do"),
             show=shown[size:],
         ),
         *(_verdict(c, f"The {c.kind}" + " {}", c.name) for c in block.criteria),
@@ -234,7 +236,11 @@ def _block(block: Block, found: Family) -> list[Part]:
 
 def _stability(found: Family, linear: Stability | None, brief: bool) -> list[Part]:
     if linear is None:
-        return [] if found.is_continuum else [say("Its stability was not derived.")]
+        return (
+            []
+            if found.is_continuum
+            else [say("No Jacobian is given: the rates are not smooth there, or time ran out.")]
+        )
     parts: list[Part] = []
     names = {c.name for block in linear.blocks for c in block.criteria}
     if not brief:
@@ -286,7 +292,8 @@ def pinned(pin: Pinned, *, brief: bool = False) -> list[Part]:
     ((parameter, value),) = pin.solved.items()
     parts: list[Part] = [
         say(
-            "Let {} be a root that lies in the domain. The polynomial is linear in {}, so {} can take its place as a parameter:",
+            "Let {} be a root that lies in the domain. The polynomial is linear in {}, so {} "
+            "can take its place as a parameter:",
             Equation(pin.state, pin.name),
             parameter,
             pin.name,

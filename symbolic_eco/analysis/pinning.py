@@ -55,7 +55,7 @@ class Pinned:
     solved: Named[sp.Expr]
     model: Model
     point: Family
-    stability: Stability
+    stability: Stability | None
     quotient: Polynomial
     others_meet: tuple[sp.Expr, ...] | None
     pin_meets: tuple[sp.Expr, ...]

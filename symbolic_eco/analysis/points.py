@@ -121,7 +121,7 @@ class Equilibria(Result, Sequence[Equilibrium]):
         for x, value in equilibrium.point.items():
             exact = equilibrium.exact.get(x)
             short = exact is not None and fits(exact, _LONGEST_EXACT_FORM)
-            if short and exact.is_Integer:
+            if short and isinstance(exact, sp.Integer):
                 cells.append(exact)
             else:
                 cells.append(

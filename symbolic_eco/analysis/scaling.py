@@ -146,7 +146,11 @@ def _by_symmetry(model: Model) -> Scaling:
     units = [candidates[k] for k in choice]
 
     def unit_of(column: int) -> sp.Expr:
-        return sp.Mul(*(p ** table[row, column] for row, p in enumerate(units)))
+        return (
+            sp.Mul(*(p**k for p, k in zip(units, table[:, column], strict=True)))
+            if table
+            else sp.S.One
+        )
 
     renamed: dict[sp.Symbol, sp.Symbol] = {}
     scaled: dict[sp.Symbol, sp.Expr] = {}

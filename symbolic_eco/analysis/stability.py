@@ -75,8 +75,12 @@ class Stability:
         return all_of(criterion.condition for block in self.blocks for criterion in block.criteria)
 
 
-def stability(model: Model, family: Family) -> Stability:
-    return _Linearisation(model, family).stability()
+def stability(model: Model, family: Family) -> Stability | None:
+    """None where the rates have no derivative, as `sqrt(x)` has none at zero."""
+    field, numbers = Field(model), {x: f for x, f in family.formulas.items() if f.is_number}
+    if substitute(field.smooth, numbers) == FALSE:
+        return None
+    return _Linearisation(field, family).stability()
 
 
 def _reduced_rows(field: Field, family: Family) -> list[list[Fraction]]:
@@ -92,9 +96,9 @@ def _reduced_rows(field: Field, family: Family) -> list[list[Fraction]]:
 
 
 class _Linearisation:
-    def __init__(self, model: Model, family: Family) -> None:
-        self.model, self.family = model, family
-        small, field = small_formulas(family), Field(model)
+    def __init__(self, field: Field, family: Family) -> None:
+        self.model = model = field.model
+        self.family, small = family, small_formulas(family)
         kernels = field.kernels_in(field.rates)
         # Zeros go in at once, and so do the states that sit inside a transcendental term.
         early = {x: f for x, f in small.items() if f.is_number or any(k.has(x) for k in kernels)}
@@ -103,7 +107,7 @@ class _Linearisation:
         generators = [g.xreplace(early).xreplace(known) for g in field.ring.generators]
         self.ring = ring = Ring.of([*generators, *small.values(), *family.equations], model.states)
         images = [ring.fraction(g) for g in generators]
-        self.rows = [[_image(entry, images) for entry in row] for row in rows]
+        self.rows = [[image_of(entry, images) for entry in row] for row in rows]
         self.values = {ring.index[x]: ring.fraction(f) for x, f in small.items() if x not in early}
         self.relation = None if family.variable is None else ring.poly(family.equations[0])
         self.root = None if family.arranged is None else ring.index.get(family.variable)
@@ -114,7 +118,7 @@ class _Linearisation:
         self.within = Hypothesis(with_facts(model, all_of(facts), ring.generators), ring)
 
     def best(self, forms: list[Fraction], length: int) -> Fraction:
-        """The shortest of equivalent forms, with the coordinates substituted unless that is long."""
+        """The shortest equivalent form, with the coordinates substituted unless that is long."""
         plain = shortest(forms, None)
         explicit = []
         for form in forms:
@@ -181,7 +185,8 @@ class _Linearisation:
         generic = Ring(names)
         for order in hurwitz_orders(size):
             minor = hurwitz_minor([generic.constant(1), *map(generic.variable, range(size))], order)
-            expr, condition = generic.expanded(minor.top), None
+            expr = generic.expanded(minor.top)
+            condition = compare(expr, ">")
             for version in ([form[-1] for form in forms], values):
                 work = max(
                     math.prod(a.terms ** int(k) for a, k in zip(version[1:], powers, strict=True))
@@ -191,7 +196,7 @@ class _Linearisation:
                     value = self.best([hurwitz_minor(version, order)], _CONDITION_LENGTH)
                     condition = self.within.condition(value, ">", expr)
             name = fresh_symbol(self.model, f"H_{order}", f"Delta_{order}")
-            yield Criterion("minor", expr, ">", condition or compare(expr, ">"), name)
+            yield Criterion("minor", expr, ">", condition, name)
 
 
 def _coefficient_names(model: Model, size: int) -> list[sp.Symbol]:
@@ -201,7 +206,7 @@ def _coefficient_names(model: Model, size: int) -> list[sp.Symbol]:
     return [sp.Symbol(f"{stem}_{k + 1}") for k in range(size)]
 
 
-def _image(value: Fraction, images: list[Fraction]) -> Fraction:
+def image_of(value: Fraction, images: list[Fraction]) -> Fraction:
     """`value` with each generator replaced by its image in another ring."""
     if all(image.bottom.is_one() for image in images):
         tops = [image.top for image in images]

@@ -23,7 +23,8 @@ from symbolic_eco.algebra.ring import Ring, factored
 from symbolic_eco.algebra.signs import readable, without_implied
 from symbolic_eco.analysis.generalised import DETERMINANT, TRACE
 from symbolic_eco.analysis.local import KINDS
-from symbolic_eco.claims.judge import Judge, Ruling, count_at
+from symbolic_eco.claims.counts import count_at
+from symbolic_eco.claims.judge import Judge, Ruling
 from symbolic_eco.claims.vocabulary import COUNTS, is_count, point_of
 from symbolic_eco.language.statements import (
     Comparison,
@@ -58,7 +59,8 @@ def _explained(ruling: Ruling, leaf: Leaf) -> Iterator[Step]:
         yield from meaning.escape(leaf).steps
     elif leaf.name == "equivalent":
         yield say(
-            "The chain rule carries the new rates to the old ones; the map has to be regular and one to one, and time to keep its direction."
+            "The chain rule carries the new rates to the old ones; the map has to be regular "
+            "and one to one, and time to keep its direction."
         )
     elif leaf.name in KINDS[1:]:
         local = meaning.local(leaf)
@@ -78,11 +80,13 @@ def _explained(ruling: Ruling, leaf: Leaf) -> Iterator[Step]:
             yield say("At {} the Jacobian has", point_of(meaning.model, leaf.args), show=shown)
         if leaf.name == "saddle_node":
             yield say(
-                "A saddle-node has one zero eigenvalue, and a quadratic term on its centre manifold that is not zero."
+                "A saddle-node has one zero eigenvalue, and a quadratic term on its centre "
+                "manifold that is not zero."
             )
         elif meaning.order > 1:
             yield say(
-                "Where an eigenvalue has zero real part, the terms up to order {} decide: those on the centre manifold, or the first Lyapunov coefficient.",
+                "Where an eigenvalue has zero real part, the terms up to order {} decide: "
+                "those on the centre manifold, or the first Lyapunov coefficient.",
                 meaning.order,
             )
 

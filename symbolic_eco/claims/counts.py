@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Mapping
 from itertools import combinations, pairwise, product
 
 import sympy as sp
@@ -31,8 +32,11 @@ from symbolic_eco.algebra.kernels import kernels_of
 from symbolic_eco.algebra.polynomials import Poly, coefficients, degree
 from symbolic_eco.algebra.problem import Join, Problem, Test, tests
 from symbolic_eco.algebra.ring import Ring
+from symbolic_eco.analysis.equilibria import each_equilibrium
 from symbolic_eco.analysis.families import arrange, explicit_roots
+from symbolic_eco.analysis.field import keeps_poles
 from symbolic_eco.analysis.local import Local
+from symbolic_eco.analysis.points import Equilibrium
 from symbolic_eco.claims.vocabulary import COUNTS, POSITIVE
 from symbolic_eco.language.statements import Comparison
 from symbolic_eco.model import Model
@@ -202,3 +206,18 @@ class Counts:
             for low, high in chosen
             if low <= _MOST_COUNTED + 1
         )
+
+
+def count_at(model: Model, point: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr] | None:
+    """The counts of equilibria at numbers, by exact isolation; None if that settles nothing."""
+    values = {p: point.get(p, sp.S.One) for p in model.constants}
+    if model.functions or not keeps_poles(model, values):
+        return None
+    found = list(each_equilibrium(model.fix(values)))
+    if not all(isinstance(item, Equilibrium) for item in found):
+        return None
+    positive = [e for e in found if isinstance(e, Equilibrium) and e.positive]
+    numbers = {COUNTS[0]: sp.Integer(len(positive))}
+    if all(e.stable is not None for e in positive):
+        numbers[COUNTS[1]] = sp.Integer(sum(bool(e.stable) for e in positive))
+    return numbers

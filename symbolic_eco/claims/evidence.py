@@ -97,4 +97,7 @@ def search(model: Model, claim: Claim) -> str:
         return "Numerically the claim seems to fail" + f" at {place}" * bool(place) + "."
     if not outcome.tested:
         return "A numerical search found no draw at which it could test the claim."
-    return f"A numerical search found nothing against it in {outcome.tested} draw{'s' * (outcome.tested > 1)}."
+    return (
+        f"A numerical search found nothing against it in {outcome.tested} "
+        f"draw{'s' * (outcome.tested > 1)}."
+    )

@@ -8,7 +8,7 @@ narrow the gap, and what is left of it is undecided.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice, product
 
@@ -30,17 +30,13 @@ from symbolic_eco.algebra.formula import (
     witnessed,
 )
 from symbolic_eco.analysis import bendixson
-from symbolic_eco.analysis.boundedness import bounded
-from symbolic_eco.analysis.dulac import no_cycles
-from symbolic_eco.analysis.equilibria import each_equilibrium
 from symbolic_eco.analysis.facts import with_facts
-from symbolic_eco.analysis.field import keeps_poles
 from symbolic_eco.analysis.local import ORDERS
-from symbolic_eco.analysis.lyapunov import by_lyapunov
-from symbolic_eco.analysis.points import Equilibrium
 from symbolic_eco.analysis.proofs import Certificate, Prover
+from symbolic_eco.claims.certify import certify
+from symbolic_eco.claims.counts import count_at
 from symbolic_eco.claims.meaning import Meaning
-from symbolic_eco.claims.vocabulary import COUNTS, GLOBAL, Parsed, is_count, plain_part, point_of
+from symbolic_eco.claims.vocabulary import COUNTS, GLOBAL, Parsed, is_count, plain_part
 from symbolic_eco.language.statements import (
     Comparison,
     Connective,
@@ -118,7 +114,7 @@ class Judge:
         names = {leaf.name for leaf in leaves(self.whole) if isinstance(leaf, Predicate)}
         deep = names & {"stable", "unstable", "globally_stable", "invariant"}
         counted = any(
-            is_count(leaf) and leaf.left.has(COUNTS[1]) | leaf.right.has(COUNTS[1])
+            isinstance(leaf, Comparison) and sp.Tuple(leaf.left, leaf.right).has(COUNTS[1])
             for leaf in leaves(self.whole)
         )
         return ORDERS if deep or counted else ORDERS[:1]
@@ -138,8 +134,8 @@ class Judge:
             )
             doubt = all_of([forced, self.doubt(meaning)])
             answer = self.ask(doubt)
-            if answer.status != "unsat" and refute and (ruling := self.refutation(meaning, doubt)):
-                return ruling
+            if answer.status != "unsat" and refute and (found := self.refutation(meaning, doubt)):
+                return found
             ruling = self.by_certificates(meaning, doubt, answer)
             if ruling.status == "proved":
                 ruling = replace(ruling, certificates=(*outright.values(), *ruling.certificates))
@@ -147,7 +143,7 @@ class Judge:
             if answer.status == "unknown" or not self.is_degenerate(ruling):
                 break
             forced = all_of([forced, self.forced(doubt, answer.point)])
-        return (refute and self.refutation_at_a_point(meaning, ruling.doubt)) or ruling
+        return (self.refutation_at_a_point(meaning, ruling.doubt) if refute else None) or ruling
 
     def forced(self, doubt: Formula, point: Point) -> Formula:
         """The constants that have one value wherever the claim is in doubt, as at a cusp."""
@@ -230,42 +226,8 @@ class Judge:
     def certify(
         self, meaning: Meaning, leaf: Predicate, value: bool, where: Formula
     ) -> Certificate | None:
-        """A proof that `leaf` has `value` wherever `where` holds."""
-        claim, hide = self.claim, meaning.hide
-        seconds = min(_CERTIFICATE_SECONDS, remaining() * self.share / 4)
-        # Leaving out the quantified parts only asks for more, and keeps each question simple.
-        plain = all_of(part for part in conjuncts(where) if not has_quantifier(part))
-        for hypothesis in dict.fromkeys([plain, where]):
-            prover = Prover(meaning.hidden, hypothesis, seconds)
-            dulac, function = (
-                e if e is None else e.xreplace(hide) for e in (claim.dulac, claim.lyapunov)
-            )
-            found = None
-            if leaf.name == "no_cycles" and not value:
-                if bendixson.has_only_repellers(prover) and (
-                    limited := bounded(prover, claim.weights)
-                ):
-                    found = bendixson.cycle(prover, limited.steps)
-            elif not value:
-                return None
-            elif leaf.name == "bounded":
-                found = bounded(prover, claim.weights)
-            elif leaf.name == "no_cycles":
-                found = no_cycles(prover, dulac)
-            else:
-                point = point_of(self.model, leaf.args)
-                found = by_lyapunov(prover, point, claim.weights, function)
-                if (
-                    not found
-                    and prover.always(meaning.local(leaf).surely("stable", True))
-                    and bendixson.is_sole_candidate(prover, point)
-                    and (limited := bounded(prover, claim.weights))
-                    and (acyclic := no_cycles(prover, dulac))
-                ):
-                    found = bendixson.attraction(prover, limited.steps, acyclic.steps)
-            if found:
-                return found
-        return None
+        seconds = min(_CERTIFICATE_SECONDS, remaining() * self.share / 2)
+        return certify(self.claim, meaning, leaf, value, where, seconds)
 
     def refutation(self, meaning: Meaning, doubt: Formula) -> Ruling | None:
         """A point where the conclusion is false, or else one where it is undefined."""
@@ -359,18 +321,3 @@ class Judge:
                     "refuted", meaning, doubt, Answer("sat", point), tuple(certificates), point
                 )
         return None
-
-
-def count_at(model: Model, point: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr] | None:
-    """The counts of equilibria at numbers, by exact isolation; None if that settles nothing."""
-    values = {p: point.get(p, sp.S.One) for p in model.constants}
-    if model.functions or not keeps_poles(model, values):
-        return None
-    found = list(each_equilibrium(model.fix(values)))
-    if not all(isinstance(item, Equilibrium) for item in found):
-        return None
-    positive = [e for e in found if isinstance(e, Equilibrium) and e.positive]
-    numbers = {COUNTS[0]: sp.Integer(len(positive))}
-    if all(e.stable is not None for e in positive):
-        numbers[COUNTS[1]] = sp.Integer(sum(bool(e.stable) for e in positive))
-    return numbers

@@ -1,4 +1,4 @@
-"""Each comparison and predicate as two formulas: where it surely holds, and where it surely fails."""
+"""Each comparison and predicate as two formulas: where it surely holds, and surely fails."""
 
 from __future__ import annotations
 

@@ -94,9 +94,11 @@ def repair(model: Model, claim: Parsed, counterexample: Point) -> Formula | None
             is not False
         )
 
-    level, tries = [TRUE], 0
+    level: list[Formula] = [TRUE]
+    tries = 0
     for _ in range(_MOST_CONDITIONS):
-        following, proved = [], []
+        following: list[Formula] = []
+        proved: list[Formula] = []
         for condition in level[:_MOST_BORDERS]:
             for side in dict.fromkeys(sides):
                 narrowed = all_of([condition, side])

@@ -17,18 +17,8 @@ from collections.abc import Sequence
 from symbolic_eco.errors import InputError, OverBudget
 
 _COMMANDS = (
-    "check",
-    "verify",
-    "derive",
-    "equilibria",
-    "regions",
-    "bifurcations",
-    "simulate",
-    "attractors",
-    "plot",
-    "compare",
-    "convert",
-    "models",
+    "derive", "verify", "check", "equilibria", "regions", "bifurcations",
+    "simulate", "attractors", "plot", "compare", "convert", "models",
 )  # fmt: skip
 _BAD_INPUT, _OVER_BUDGET, _INTERRUPTED = 2, 3, 130
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeAlias
 
 import sympy as sp
 
@@ -48,9 +48,9 @@ class Equation:
 
 
 # A tuple is a point. Matrices are sympy's immutable ones.
-Math = sp.Basic | Formula | Notation | Marked | Polynomial | Equation | tuple[Any, ...]
+Math: TypeAlias = sp.Basic | Formula | Notation | Marked | Polynomial | Equation | tuple[Any, ...]
 # A `str` is plain text, which each format escapes; a `float` is rounded for display.
-Inline = Math | str | int | float
+Inline: TypeAlias = Math | str | int | float
 
 
 @dataclass(frozen=True)

@@ -51,8 +51,8 @@ def differentiate(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
 class Unspecified:
     """A smooth function of which only `texts` are known.
 
-    Each is a statement that holds for all non-negative arguments at which it is defined, or `bounded`, or
-    `bounded(expression)`.
+    Each is a statement that holds for all non-negative arguments at which it is defined, or
+    `bounded`, or `bounded(expression)`.
     """
 
     heading: str

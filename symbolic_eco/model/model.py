@@ -22,7 +22,7 @@ from symbolic_eco.algebra.formula import (
 )
 from symbolic_eco.errors import InputError, located, suggestion
 from symbolic_eco.language.reader import Definition, Scope
-from symbolic_eco.language.steps import Equation, Marked, Part, Result, listing, say
+from symbolic_eco.language.steps import Equation, Inline, Marked, Part, Result, Step, listing, say
 from symbolic_eco.language.text import to_text
 from symbolic_eco.model.functions import Unspecified, callables, declared_functions, differentiate
 from symbolic_eco.model.inputs import condition, exact, name_of, symbol_of
@@ -296,7 +296,7 @@ class Model(Result):
     def document(self) -> list[Part]:
         rates = [Equation(Marked(x, "rate"), rate) for x, rate in self.equations.items()]
         parts: list[Part] = [say("The model is", show=rates)]
-        ranges = [*conjuncts(self.state_space)]
+        ranges: list[Inline | Step] = [*conjuncts(self.state_space)]
         ranges += [say("{} real", x) for x in self.states if x in self.real]
         parts.append(say("Its domain has {}.", listing(ranges)))
         for quality, names in (

@@ -260,9 +260,10 @@ class _Checker:
                     )
                     if abs(value) > doubt and stated != (sign * value > 0):
                         raise Disagreement(
-                            f"the condition on the {criterion.kind} is {stated}{where}, where its value is {value:.6g}"
+                            f"the condition on the {criterion.kind} is {stated}{where}, where "
+                            f"its value is {value:.6g}"
                         )
-        self.stability(bool(pick(found.stable * 1.0)[0]), numeric, variants, x, where)
+        self.stability(bool(pick(np.asarray(found.stable, float))[0]), numeric, variants, x, where)
 
     def stability(
         self, stable: bool, numeric: Array, variants: Array, x: Array, where: str
@@ -277,7 +278,8 @@ class _Checker:
         self.compared["stability by eigenvalues"] += 1
         if stable != (growth < 0):
             raise Disagreement(
-                f"derived stability is {stable}{where}, but an eigenvalue has real part {growth:.3g}"
+                f"derived stability is {stable}{where}, but an eigenvalue has real part "
+                f"{growth:.3g}"
             )
         # Near a bifurcation a small kick may already cross into another basin.
         if abs(growth) > 3e-3 * np.abs(spectrum).max() and np.all(
@@ -287,7 +289,8 @@ class _Checker:
             self.compared["stability by simulation"] += came_back is not None
             if came_back is (not stable):
                 raise Disagreement(
-                    f"derived stability is {stable}{where}, but a simulation {'returns' if came_back else 'leaves'}"
+                    f"derived stability is {stable}{where}, but a simulation "
+                    f"{'returns' if came_back else 'leaves'}"
                 )
 
     def none_missing(self, points: list[tuple[Array, Array]]) -> None:

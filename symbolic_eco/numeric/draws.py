@@ -71,7 +71,10 @@ def explore(
     compiled = [
         (lambdify(names, c), sorted(names.index(s) for s in c.free_symbols)) for c in curves
     ]
-    tested, complaints, finished = set(), {}, True
+    tested: set[tuple[float, ...]] = set()
+    complaints: dict[tuple[float, ...], str] = {}
+    worst: tuple[float, ...] | None
+    finished = True
 
     shrinking = 0
 

@@ -153,6 +153,14 @@ def test_a_transcendental_response_is_inverted():
     assert prey.subs({sym("b"): 2, sym("m"): sp.Rational(1, 10)}) == -sp.log(sp.Rational(9, 10)) / 2
 
 
+@pytest.mark.parametrize(("response", "prey"), [("x^n", "(m/b)^(1/n)"), ("sqrt(x)", "m^2/b^2")])
+def test_a_power_has_no_jacobian_at_zero(response, prey):
+    model = eco.Model({"x": "x(1 - x/K) - G y", "y": "y(b G - m)"}, define={"G": response})
+    origin, *_, interior = eco.derive(model).equilibria
+    assert (len(origin.zero), origin.jacobian) == (2, None)
+    assert interior.coordinates["x"] == sym(prey)
+
+
 def test_the_generalised_jacobian_is_similar_to_a_concrete_one():
     x, y = sp.symbols("x y")
     G = sp.Function("G")

@@ -46,5 +46,8 @@ def test_a_printed_study_loads(tmp_path, capsys):
 
 
 def test_help_does_not_import_sympy():
-    code = "import sys, symbolic_eco.cli as c; c._parser().format_help(); print('sympy' in sys.modules)"
+    code = (
+        "import sys, symbolic_eco.cli as c; c._parser().format_help(); print('sympy' in "
+        "sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

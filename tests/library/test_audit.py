@@ -1,5 +1,7 @@
 """The audit of González-Olivares et al. 2017."""
 
+from itertools import pairwise
+
 import pytest
 
 import symbolic_eco as eco
@@ -35,7 +37,7 @@ def test_the_known_verdicts(audit):
 
 
 def test_each_false_statement_is_followed_by_a_proved_correction(audit):
-    for verdict, following in zip(audit, audit[1:], strict=False):
+    for verdict, following in pairwise(audit):
         if not verdict:
             assert "corrected" in following.claim.name, verdict.claim.name
             assert following, following.claim.name

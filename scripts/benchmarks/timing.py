@@ -1,0 +1,77 @@
+"""Timing whole processes, and single calls in a new interpreter."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import multiprocessing
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import psutil
+
+_ENOUGH_SECONDS, _MOST_RUNS = 8.0, 5
+
+
+def best(run: Callable[[], float]) -> float:
+    times = [run()]
+    while len(times) < _MOST_RUNS and sum(times) < _ENOUGH_SECONDS:
+        times.append(run())
+    return min(times)
+
+
+def process(*arguments: str, statuses: tuple[int, ...] = (0,)) -> float:
+    """Of Python with these arguments. Another exit status means that the work was not done."""
+
+    def run() -> float:
+        began = time.perf_counter()
+        done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+        if done.returncode not in statuses:
+            raise SystemExit(f"{arguments} ended with {done.returncode}: {done.stderr[-500:]}")
+        return time.perf_counter() - began
+
+    return best(run)
+
+
+@functools.cache
+def unit() -> float:
+    return process("-c", "import sympy")
+
+
+def peak_megabytes(*arguments: str) -> float:
+    """The largest sum, over the process and its workers, of the memory that is theirs."""
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    running, peak = psutil.Popen([sys.executable, *arguments], **quiet), 0
+    while running.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            workers = sum(child.memory_full_info().uss for child in running.children(True))
+            peak = max(peak, running.memory_info().rss + workers)
+        time.sleep(0.05)
+    return peak / 2**20
+
+
+def _report(pipe: Any, function: Callable[..., Any], args: tuple[Any, ...]) -> None:
+    pipe.send(function(*args))
+
+
+def fresh(function: Callable[..., Any], *args: Any, cap: float = 900.0) -> Any:
+    """What `function` returns in a new interpreter, or None if it takes longer than `cap`."""
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe(duplex=False)
+    child = context.Process(target=_report, args=(theirs, function, args))
+    child.start()
+    theirs.close()
+    try:
+        return ours.recv() if ours.poll(cap) else None
+    finally:
+        child.kill()
+        child.join()
+
+
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    began = time.perf_counter()
+    result = call()
+    return time.perf_counter() - began, result
