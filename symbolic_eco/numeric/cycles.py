@@ -26,6 +26,8 @@ _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.01, 1e-6, 0.15
 _PARAMETER_STEP = 0.04
 # Below this slope of the parameter along the branch, its sign is rounding.
 _FLAT = 1e-6
+# Multipliers are taken before Newton's last correction, so special points need a smaller one.
+_ROUGH, _FINE = 5e-6, 2e-8
 _LONGEST_PERIOD, _GONE = 200.0, 1e-4
 
 
@@ -107,7 +109,9 @@ class _Problem:
         nodes = z[:-2].reshape(_SEGMENTS, -1)
         return np.asarray((nodes - nodes.mean(axis=0)).ravel())
 
-    def corrected(self, origin: Array, tangent: Array, length: float) -> _Point:
+    def corrected(
+        self, origin: Array, tangent: Array, length: float, accuracy: float = _ROUGH
+    ) -> _Point:
         """The cycle that lies `length` along `tangent` from `origin`."""
         chart, free, n = self.chart, self.free, len(self.unit)
         z, phase = origin + length * tangent, None
@@ -140,7 +144,7 @@ class _Problem:
             z = z + change
             if np.linalg.norm(change) > max(abs(length), _FIRST_STEP):
                 raise _Lost
-            if np.linalg.norm(change) < 2e-6:
+            if np.linalg.norm(change) < accuracy:
                 cycle = self.described(z, w, path, derivative[:, :, :-1], p)
                 return _Point(z, onward / np.linalg.norm(onward), cycle, effort)
         raise _Lost
@@ -163,7 +167,7 @@ class _Problem:
 
     def located(self, before: _Point, length: float, test: Callable[[_Point], float]) -> _Point:
         def at(s: float) -> _Point:
-            return self.corrected(before.z, before.tangent, s) if s else before
+            return self.corrected(before.z, before.tangent, s, _FINE) if s else before
 
         try:
             return at(brentq(lambda s: test(at(s)), 0, length, xtol=1e-7))
