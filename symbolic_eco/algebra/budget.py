@@ -14,7 +14,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import Any, TypeVar
 
 from symbolic_eco.algebra.worker import Worker, forks
@@ -24,8 +24,9 @@ T = TypeVar("T")
 
 DEFAULT_SECONDS = 60.0
 _DEFAULT_MEGABYTES = 2048
-_POLL_SECONDS = 0.1
-_FIRST_PASS_SECONDS = 2.0
+_POLL_SECONDS, _SHARED_POLL_SECONDS = 0.1, 0.002
+_FIRST_PASS_SECONDS, _ALONE_SECONDS = 4.0, 0.3
+_MOST_WORKERS = 4
 
 
 class _State(threading.local):
@@ -107,44 +108,59 @@ def _within(seconds: float, generate: Callable[..., Iterator[T]], args: Any) -> 
     yield from generate(*args)
 
 
+class _Job:
+    """One generator at work in a worker, which `close` keeps for reuse or kills."""
+
+    def __init__(
+        self, label: str, generate: Callable[..., Iterator[Any]], args: Any, seconds: float
+    ) -> None:
+        self.label, self.seconds = label, min(seconds, remaining())
+        if self.seconds <= 0:
+            raise OverBudget(f"{label}: no time was left")
+        self.cap, self.done = _memory_cap(), False
+        self.deadline = time.monotonic() + self.seconds
+        self.next_check = time.monotonic() + _POLL_SECONDS
+        progress(label)
+        self.worker = _state.idle.pop() if _state.idle else Worker()
+        try:
+            # Inner steps stop a little early, so that what they finished still arrives.
+            self.worker.submit(_within, self.seconds - min(0.1 * self.seconds, 1.0), generate, args)
+        except BaseException:
+            self.close()
+            raise
+
+    def poll(self, seconds: float) -> list[Any]:
+        """The next item, if one comes within `seconds`."""
+        kind, payload = self.worker.reply(min(seconds, self.deadline - time.monotonic()))
+        self.done = kind == "done"
+        if kind == "dead" or isinstance(payload, MemoryError):
+            raise OverBudget(f"{self.label}: the worker died, probably for lack of memory")
+        if kind == "error":
+            raise payload
+        late = time.monotonic() - self.deadline
+        if not self.done and late >= (0 if kind == "waiting" else _POLL_SECONDS):
+            raise OverBudget(f"{self.label}: not finished in {self.seconds:.3g} s")
+        if not self.done and time.monotonic() >= self.next_check:
+            self.next_check = time.monotonic() + _POLL_SECONDS
+            progress(self.label)
+            if self.worker.memory() - _inherited_memory() > self.cap:
+                raise OverBudget(f"{self.label}: needs more than {self.cap >> 20} MB of memory")
+        return [payload] if kind == "item" else []
+
+    def close(self) -> None:
+        if self.done:
+            _state.idle.append(self.worker)
+        else:
+            self.worker.kill()
+
+
 def stream(
     label: str, generate: Callable[..., Iterator[T]], *args: Any, seconds: float = math.inf
 ) -> Iterator[T]:
     """Yield what `generate(*args)` yields in a worker, and raise `OverBudget` if it runs out."""
-    seconds = min(seconds, remaining())
-    if seconds <= 0:
-        raise OverBudget(f"{label}: no time was left")
-    cap, next_check = _memory_cap(), time.monotonic() + _POLL_SECONDS
-    deadline = time.monotonic() + seconds
-    progress(label)
-    with budget(remaining() + 1):
-        worker = _state.idle.pop() if _state.idle else Worker()
-        kind = "item"
-        try:
-            # Inner steps stop a little early, so that what they finished still arrives.
-            worker.submit(_within, seconds - min(0.1 * seconds, 1.0), generate, args)
-            while kind in ("item", "waiting"):
-                kind, payload = worker.reply(min(_POLL_SECONDS, deadline - time.monotonic()))
-                if kind == "item":
-                    yield payload
-                elif kind == "dead" or isinstance(payload, MemoryError):
-                    raise OverBudget(f"{label}: the worker died, probably for lack of memory")
-                elif kind == "error":
-                    raise payload
-                elif kind == "done":
-                    return
-                if time.monotonic() >= deadline:
-                    raise OverBudget(f"{label}: not finished in {seconds:.3g} s")
-                if time.monotonic() >= next_check:
-                    next_check = time.monotonic() + _POLL_SECONDS
-                    progress(label)
-                    if worker.memory() - _inherited_memory() > cap:
-                        raise OverBudget(f"{label}: needs more than {cap >> 20} MB of memory")
-        finally:
-            if kind == "done":
-                _state.idle.append(worker)
-            else:
-                worker.kill()
+    with budget(remaining() or 1e-9), closing(_Job(label, generate, args, seconds)) as job:
+        while not job.done:
+            yield from job.poll(_POLL_SECONDS)
 
 
 def _once(step: Callable[..., T], args: Any) -> Iterator[T]:
@@ -163,25 +179,54 @@ def attempt_each(
     share: float = 1.0,
     retry: Callable[[T], bool] = lambda result: False,
 ) -> list[T | OverBudget]:
-    """Run `step` on each `(label, args)`, in `share` of the time left.
+    """Run `step` on each `(label, args)`, in `share` of the time left and on several cores.
 
     Every task gets a short turn first, so that a hard one cannot starve the easy ones. Those that
     ran out, or whose result asks for a `retry`, then share the rest.
     """
     results: list[T | OverBudget] = [OverBudget(f"{label}: no time was left") for label, _ in tasks]
 
-    def run(i: int, seconds: float) -> None:
+    width = min(cores(), _MOST_WORKERS)
+
+    def run(waiting: list[int], allowance: Callable[[int], float]) -> None:
+        """`allowance` gives a task's seconds from the number of turns still to come."""
+        jobs: dict[int, _Job] = {}
+        began = time.monotonic()
         try:
-            results[i] = attempt(tasks[i][0], step, *tasks[i][1], seconds=seconds)
-        except OverBudget as error:
-            if isinstance(results[i], OverBudget) and seconds > 0:
-                results[i] = error
+            while jobs or (waiting and remaining() > 0):
+                # Small problems are over before a second worker would pay for itself.
+                room = width if time.monotonic() - began > _ALONE_SECONDS else 1
+                if waiting and len(jobs) < room and remaining() > 0:
+                    seconds, i = allowance(-(-len(waiting) // width)), waiting.pop(0)
+                    with suppress(OverBudget):
+                        jobs[i] = _Job(tasks[i][0], _once, (step, tasks[i][1]), seconds)
+                    continue
+                for i, job in list(jobs.items()):
+                    try:
+                        for item in job.poll(
+                            _POLL_SECONDS if len(jobs) == 1 else _SHARED_POLL_SECONDS
+                        ):
+                            results[i] = item
+                        if job.done:
+                            jobs.pop(i).close()
+                    except OverBudget as error:
+                        jobs.pop(i).close()
+                        if isinstance(results[i], OverBudget):
+                            results[i] = error
+        finally:
+            for job in jobs.values():
+                job.close()
 
     with budget(max(remaining() * share, 1e-9)):
-        for i in range(len(tasks)) if len(tasks) > 1 else ():
-            run(i, min(_FIRST_PASS_SECONDS, remaining() / 4))
+        if len(tasks) > 1:
+            run(list(range(len(tasks))), lambda _: min(_FIRST_PASS_SECONDS, remaining() / 4))
         again = [i for i, r in enumerate(results) if isinstance(r, OverBudget) or retry(r)]
-        for done, i in enumerate(again):
-            fair = remaining() / (len(again) - done)
-            run(i, max(fair, min(2 * _FIRST_PASS_SECONDS, remaining() / 2)))
+        run(
+            again,
+            lambda turns: max(remaining() / turns, min(2 * _FIRST_PASS_SECONDS, remaining() / 2)),
+        )
     return results
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -225,8 +225,10 @@ def samples(problem: Problem, count: int = _SAMPLES) -> Iterator[list[Rational]]
     """Some rational solutions of a reduced problem."""
     equations = any(isinstance(p, Test) and p.allowed == SIGNS["=="] for p in problem.parts)
     if not is_quantified(problem.node):
+        # Most draws fail, so the short tests come first.
+        parts = sorted(problem.parts, key=lambda part: size(replace(problem, node=part)))
         draws = _draws(problem, count // 10 if equations else count)
-        yield from (list(point) for point in draws if holds_at(problem.node, point))
+        yield from (list(point) for point in draws if all(holds_at(p, point) for p in parts))
 
 
 def sample_points(formula: Formula) -> Iterator[Point]:

@@ -122,11 +122,10 @@ class Fraction:
             return Fraction(top, top.context().constant(1))
         if bottom.is_zero():
             raise ZeroDivisionError("a denominator vanishes identically")
-        if not bottom.is_constant():
-            common = top.gcd(bottom)
+        if not bottom.is_constant() and not (common := top.gcd(bottom)).is_one():
             top, bottom = top / common, bottom / common
         lead = bottom.leading_coefficient()
-        return Fraction(top / lead, bottom / lead)
+        return Fraction(top, bottom) if lead == 1 else Fraction(top / lead, bottom / lead)
 
     def _like(self, other: Fraction | Rational | int) -> Fraction:
         return other if isinstance(other, Fraction) else Fraction.of(self.top * 0 + other)
@@ -178,6 +177,9 @@ class Fraction:
     def substitute(self, variable: int, value: Fraction) -> Fraction:
         if not self.depends_on(variable):
             return self
+        if value.top.is_constant() and value.bottom.is_one():
+            number = {variable: value.top.coefficient(0) if value else 0}
+            return Fraction.of(self.top.subs(number), self.bottom.subs(number))
         excess = max(degree(self.top, variable), 0) - degree(self.bottom, variable)
         top = _homogeneous(self.top, variable, value) * value.bottom ** max(-excess, 0)
         bottom = _homogeneous(self.bottom, variable, value) * value.bottom ** max(excess, 0)

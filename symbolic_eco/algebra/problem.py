@@ -97,16 +97,22 @@ def _product_test(odd: Sequence[Poly], even: Sequence[Poly], allowed: Signs) -> 
     return join(True, [core, *(Test((f,), _NONZERO) for f in nonzero)])
 
 
-def sign_test(value: Fraction, allowed: Signs) -> Node:
-    """`value` has an allowed sign, given that its denominator is not zero."""
-    if not value:
+def sign_test(value: Fraction, allowed: Signs, *further: Fraction) -> Node:
+    """`value`, times any `further` factors, has an allowed sign, given that none has a pole."""
+    if not all((value, *further)):
         return YES if 0 in allowed else NO
-    (top, above), (bottom, below) = value.top.factor(), value.bottom.factor()
-    odd = [f for f, power in above if power % 2]
-    if allowed not in (_ZERO, _NONZERO):
-        odd += [f for f, power in below if power % 2]
-    even = [f for f, power in above if power % 2 == 0]
-    return _product_test(odd, even, _times(allowed, 1 if top * bottom > 0 else -1))
+    powers: dict[str, tuple[Poly, int, bool]] = {}
+    for part in (value, *further):
+        for poly in (part.top, part.bottom):
+            if poly is part.top or allowed not in (_ZERO, _NONZERO):
+                number, found = poly.factor()
+                allowed = allowed if number > 0 else _times(allowed, -1)
+                for factor, power in found:
+                    _, total, above = powers.get(key := str(factor), (factor, 0, False))
+                    powers[key] = factor, total + int(power), above or poly is part.top
+    odd = [factor for factor, power, _ in powers.values() if power % 2]
+    even = [factor for factor, power, above in powers.values() if above and power % 2 == 0]
+    return _product_test(odd, even, allowed)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -147,10 +153,9 @@ def _substituted(node: Node, variable: int, value: Fraction) -> Node:
         return replace(node, body=_substituted(node.body, variable, value))
     if all(degree(factor, variable) < 1 for factor in node.factors):
         return node
-    product = Fraction.of(node.factors[0] * 0 + 1)
-    for factor in node.factors:
-        product = product * Fraction.of(factor).substitute(variable, value)
-    return sign_test(product, node.allowed)
+    # Each factor is factored on its own, which is far cheaper than factoring their product.
+    values = [Fraction.of(factor).substitute(variable, value) for factor in node.factors]
+    return sign_test(values[0], node.allowed, *values[1:])
 
 
 class _Facts:

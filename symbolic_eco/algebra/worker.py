@@ -12,6 +12,7 @@ import io
 import os
 import pickle
 import queue
+import random
 import signal
 import struct
 import subprocess
@@ -118,6 +119,8 @@ class Worker:
             self.pid = os.fork()
         if self.pid == 0:
             try:
+                # Or its dummies would equal those that its parent and siblings go on to make.
+                sp.Dummy._base_dummy_index = random.SystemRandom().randrange(10**7, 10**15)
                 os.close(request_in)
                 os.close(reply_out)
                 _serve(os.fdopen(request_out, "rb", 0), os.fdopen(reply_in, "wb", 0))

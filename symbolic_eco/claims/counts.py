@@ -128,6 +128,12 @@ class Counts:
     """`order` is how far stability is examined. The formulas are right where `context` holds."""
 
     def __init__(self, model: Model, order: int, context: Formula) -> None:
+        settings = (c for c in conjuncts(context) if isinstance(c, Atom) and c.op == "==")
+        values = {
+            c.left: c.right for c in settings if c.left in model.parameters and c.right.is_Rational
+        }
+        if values and keeps_poles(model, values):
+            model = model.fix(values)
         positive = all_of([*(compare(x, ">") for x in model.states), model.domain])
         self.model, self.context = model, context
         self.local = Local(model, model.states, order, all_of([context, positive]))

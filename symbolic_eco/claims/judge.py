@@ -233,8 +233,14 @@ class Judge:
         """A point where the conclusion is false, or else one where it is undefined."""
         given = truth(self.claim.given, True, meaning.surely)
         false = truth(self.claim.then, False, meaning.surely)
-        untrue = negate(truth(self.claim.then, True, meaning.possibly))
-        for failure in dict.fromkeys([false, untrue]):
+        failures = [false]
+        then = list(leaves(self.claim.then))
+        whole = all(leaf in self.outer_leaves for leaf in then)
+        if not whole or not implies(
+            meaning.context, all_of(leaf.defined for leaf in then), _FORCED_SECONDS
+        ):
+            failures.append(negate(truth(self.claim.then, True, meaning.possibly)))
+        for failure in dict.fromkeys(failures):
             formula = self.in_range(meaning.context, given, failure)
             answer = self.ask(formula, tidy=True)
             if answer.status == "sat" and self.confirms(

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
 import sympy as sp
 
-from symbolic_eco.algebra.budget import attempt, attempt_each, remaining
+from symbolic_eco.algebra.budget import attempt_each, budget
 from symbolic_eco.algebra.decision import holds
-from symbolic_eco.algebra.formula import Formula, free_symbols
+from symbolic_eco.algebra.formula import free_symbols
 from symbolic_eco.analysis.facts import check_properties
 from symbolic_eco.claims import argument
 from symbolic_eco.claims.evidence import search
@@ -27,7 +26,7 @@ from symbolic_eco.language.text import to_text
 from symbolic_eco.model import Claim, Model
 from symbolic_eco.model.named import Named
 
-_REPAIR_SECONDS, _EVIDENCE_SECONDS = 8.0, 10.0
+_AMENDING_SECONDS = 5.0
 _EXAMPLES_TRIED = 6
 
 
@@ -40,31 +39,38 @@ def verdicts(cases: Sequence[tuple[Model, Claim]]) -> list[Verdict]:
         0.8,
         retry=_was_cut_short,
     )
-    results = []
-    for label, (model, claim), verdict in zip(labels, cases, found, strict=True):
-        if isinstance(verdict, OverBudget):
-            verdict = Verdict(
-                claim,
-                "undecided",
-                reason=f"past the budget ({str(verdict).removeprefix(label + ': ')})",
-            )
-        with contextlib.suppress(OverBudget):
-            if (
-                verdict.verdict == "refuted"
-                and verdict.difference is None
-                and verdict.counterexample
-            ):
-                seconds = min(_REPAIR_SECONDS, remaining() / 2)
-                verdict = replace(
-                    verdict, repair=attempt(label, _repair, model, verdict, seconds=seconds)
-                )
-            elif verdict.verdict == "undecided":
-                seconds = min(_EVIDENCE_SECONDS, remaining() / 2)
-                verdict = replace(
-                    verdict, evidence=attempt(label, search, model, claim, seconds=seconds)
-                )
-        results.append(verdict)
+    results = [
+        Verdict(
+            claim,
+            "undecided",
+            reason=f"past the budget ({str(verdict).removeprefix(label + ': ')})",
+        )
+        if isinstance(verdict, OverBudget)
+        else verdict
+        for label, (_, claim), verdict in zip(labels, cases, found, strict=True)
+    ]
+    wanting = [i for i, verdict in enumerate(results) if _can_be_amended(verdict)]
+    tasks = [(labels[i], (cases[i][0], results[i])) for i in wanting]
+    with budget(_AMENDING_SECONDS * (1 + len(tasks))):
+        for i, amended in zip(wanting, attempt_each(_amended, tasks), strict=True):
+            if not isinstance(amended, OverBudget):
+                results[i] = amended
     return results
+
+
+def _can_be_amended(verdict: Verdict) -> bool:
+    """A wrong formula is told by its difference, unless it only has a gap."""
+    repairable = bool(verdict.counterexample) and verdict.difference is None
+    return repairable or verdict.verdict == "undecided"
+
+
+def _amended(model: Model, verdict: Verdict) -> Verdict:
+    """With evidence if it is undecided, and with a repair if it is refuted."""
+    if verdict.counterexample is None:
+        return replace(verdict, evidence=search(model, verdict.claim))
+    return replace(
+        verdict, repair=repair(*with_equations_solved(model, verdict.claim), verdict.counterexample)
+    )
 
 
 _NO_ANSWER = "the solver found neither a proof nor a confirmed counterexample in its time"
@@ -129,11 +135,6 @@ def _reason(judge: Judge, ruling: Ruling) -> str:
     return "the derivatives examined do not settle a degenerate case" + f", such as {place}" * bool(
         place
     )
-
-
-def _repair(model: Model, verdict: Verdict) -> Formula | None:
-    assert verdict.counterexample is not None
-    return repair(*with_equations_solved(model, verdict.claim), verdict.counterexample)
 
 
 def _by_example(model: Model, claim: Claim) -> Verdict | None:

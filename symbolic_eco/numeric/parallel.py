@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from typing import Any, TypeVar
 
-from symbolic_eco.algebra.budget import budget, progress, remaining
+from symbolic_eco.algebra.budget import budget, cores, progress, remaining
 from symbolic_eco.algebra.worker import Worker
 from symbolic_eco.errors import OverBudget
 
@@ -27,10 +26,6 @@ def _until(deadline: float, step: Callable[..., T], args: tuple[Any, ...]) -> T 
 
 def _served(*task: Any) -> Iterator[Any]:
     yield _until(*task)
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_all(

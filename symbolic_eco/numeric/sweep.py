@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 import sympy as sp
 
+from symbolic_eco.algebra.budget import cores
 from symbolic_eco.language.steps import Part, Result, Step, Table, listing, say
 from symbolic_eco.model import Model
 from symbolic_eco.model.named import Named, json_numbers
@@ -20,7 +21,7 @@ from symbolic_eco.numeric.attractors import percent, values_of
 from symbolic_eco.numeric.chart import Chart
 from symbolic_eco.numeric.compiled import Array, holds
 from symbolic_eco.numeric.fates import Fate, fates
-from symbolic_eco.numeric.parallel import cores, run_all
+from symbolic_eco.numeric.parallel import run_all
 from symbolic_eco.numeric.setting import box_around, starts_in
 from symbolic_eco.numeric.simulation import csv_text
 
