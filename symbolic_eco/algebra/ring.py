@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import sympy as sp
 
@@ -160,8 +160,13 @@ class Ring:
         parts.sort(key=_in_sympy_order)
         return sp.Mul._from_args([from_rational(coefficient)] * (coefficient != 1) + parts, True)
 
-    def factored(self, value: Fraction | Poly) -> sp.Expr:
-        """A product of irreducible factors, signed as people write them: `u*(1 - u)`."""
+    def factored(
+        self, value: Fraction | Poly, sign: Callable[[Poly], int | None] = lambda factor: None
+    ) -> sp.Expr:
+        """A product of irreducible factors, signed as people write them: `u*(1 - u)`.
+
+        A factor whose `sign` is known is written so that it is positive.
+        """
         fraction = value if isinstance(value, Fraction) else Fraction.of(value)
         if not fraction:
             return sp.S.Zero
@@ -169,7 +174,7 @@ class Ring:
         constant = top / bottom
         powers = [(f, int(k)) for f, k in above] + [(f, -int(k)) for f, k in below]
         for i, (factor, power) in enumerate(powers):
-            if _reads_better_negated(factor):
+            if known < 0 if (known := sign(factor)) else _reads_better_negated(factor):
                 powers[i], constant = (-factor, power), constant * (-1) ** abs(power)
         mixed = [i for i, (f, k) in enumerate(powers) if k % 2 and _negative_terms(f)]
         if constant < 0 and mixed:

@@ -13,7 +13,8 @@ import sympy as sp
 
 from symbolic_eco.algebra.budget import remaining, stream
 from symbolic_eco.algebra.constants import sign_of
-from symbolic_eco.algebra.formula import FALSE, TRUE, compare
+from symbolic_eco.algebra.decision import impossible
+from symbolic_eco.algebra.formula import FALSE, OPERATOR, TRUE, all_of, compare
 from symbolic_eco.algebra.polynomials import Fraction, Poly, degree, solve_linear, variables
 from symbolic_eco.algebra.signs import readable
 from symbolic_eco.analysis.bifurcation_narration import BifurcationConditions, Condition, Quantity
@@ -28,6 +29,7 @@ from symbolic_eco.errors import OverBudget
 from symbolic_eco.model import Model
 from symbolic_eco.model.named import Named
 
+_DECIDED_TERMS, _DECIDING_SECONDS = 12, 1.0
 _MOST_FAMILIES, _SHOWN_TERMS, _MOST_RESULTANT_WORK = 64, 60, 6000
 
 Measure = Callable[[Locus], Iterator[tuple[str, Fraction]]]
@@ -162,8 +164,17 @@ class _Family(FamilyRing):
         start = replace(locus, positive=positive, rest=(), known=())
         for part in loci(start, equations, self.solvable, None if self.relation is None else 0):
             with contextlib.suppress(ZeroDivisionError):
-                if all(map(part.at, self.nonzero)):
+                if all(map(part.at, self.nonzero)) and not self.is_empty(part):
                     yield part
+
+    def is_empty(self, locus: Locus) -> bool:
+        """Whether the equations that are left were shown to have no admissible real solution."""
+        if not locus.rest or sum(map(len, locus.rest)) > _DECIDED_TERMS:
+            return False
+        ring = self.ring
+        signs = (compare(ring.generators[v], OPERATOR[own]) for v, own in locus.signs.items())
+        zeros = (compare(ring.expanded(poly), "==") for poly in locus.rest)
+        return impossible(all_of([*signs, *zeros]), _DECIDING_SECONDS)
 
     def points(self, locus: Locus) -> tuple[Named[sp.Expr], ...] | None:
         """The values that the locus fixes, where one equation has the root alone; else None."""

@@ -252,7 +252,11 @@ def _with_conditions(model: Model, family: Family) -> Family:
     known = all_of([*(part for part in conjuncts(known) if part not in real), *own])
     feasible = all_of([*own, simplified(model, [*real, *rest], known)])
     family = replace(family, feasible=feasible)
-    if family.arranged is None or feasible == FALSE:
+    if feasible == FALSE:
+        return family
+    if not family.unknowns:
+        return replace(family, formulas=_oriented(family, all_of([known, feasible])))
+    if family.arranged is None:
         return family
     ring = Ring.of([*small.values(), *family.equations], family.unknowns)
     within = Hypothesis(all_of([known, feasible]), ring)
@@ -262,6 +266,18 @@ def _with_conditions(model: Model, family: Family) -> Family:
     return replace(
         family, bounds=_bounds(family, small, within), descartes=_descartes(family, parameters)
     )
+
+
+def _oriented(family: Family, known: Formula) -> Named[sp.Expr]:
+    """The coordinates as products of factors that are positive where the point is feasible."""
+    ring = Ring.of(family.formulas.values())
+    values = {x: ring.fraction(formula) for x, formula in family.formulas.items()}
+    if sum(value.terms for value in values.values()) > SMALL_TERMS or not all(
+        g.is_Symbol for g in ring.generators
+    ):
+        return family.formulas
+    within = Hypothesis(known, ring)
+    return Named({x: ring.factored(value, within.sign) for x, value in values.items()})
 
 
 def _bounds(

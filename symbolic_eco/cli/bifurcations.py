@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from symbolic_eco.cli.options import add_common, assignments
-from symbolic_eco.errors import InputError
+from symbolic_eco.cli.ranges import ranges
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,15 +25,10 @@ def run(arguments: argparse.Namespace) -> object:
     from symbolic_eco.api.bifurcations import bifurcations
     from symbolic_eco.cli.output import write_out
 
-    if bare := [item for item in arguments.vary if ":" not in item or "=" not in item]:
-        raise InputError(f"--vary {bare[0]}: write NAME=LO:HI, as in K=0:5")
-    vary = assignments(arguments.vary, "--vary")
-    if len(vary) < len(arguments.vary):
-        raise InputError("--vary names the same parameter twice")
     result = bifurcations(
         arguments.model,
         assignments(arguments.set),
-        vary=vary,
+        vary=ranges(arguments.vary),
         cycles=arguments.cycles,
         scale=arguments.scale,
         budget=arguments.budget,

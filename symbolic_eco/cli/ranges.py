@@ -19,6 +19,8 @@ def ranges(items: Iterable[str], flag: str = "--vary") -> dict[str, tuple[str, s
         if "=" not in item or item.count(":") != 1 or item.endswith(":") or "=:" in item:
             raise InputError(f"{flag} {item}: write NAME=LO:HI")
         ((name, ends),) = assignments([item], flag).items()
+        if name in found:
+            raise InputError(f"{flag} names {name} twice")
         low, _, high = ends.partition(":")
         found[name] = (low, high)
     return found

@@ -29,7 +29,15 @@ def compile_pdf(
     program = shutil.which("pdflatex")
     if program is None:
         raise NoPdf("pdflatex is not installed")
-    deadline = time.monotonic() + seconds
+    try:
+        return _compile(program, source, files, time.monotonic() + seconds)
+    except OSError as error:
+        raise NoPdf(f"pdflatex could not be run: {error.strerror or error}") from None
+
+
+def _compile(
+    program: str, source: str, files: Mapping[str, bytes], deadline: float
+) -> tuple[bytes, str]:
     with tempfile.TemporaryDirectory(prefix="symbolic-eco-") as name:
         folder = Path(name)
         for file, content in {**files, "document.tex": source.encode()}.items():
@@ -55,8 +63,6 @@ def _run(program: str, folder: Path, seconds: float) -> str:
         ).returncode
     except subprocess.TimeoutExpired:
         raise NoPdf("pdflatex ran out of time") from None
-    except OSError as error:
-        raise NoPdf(f"pdflatex did not start: {error.strerror}") from None
     path = folder / "document.out.log"
     log = path.read_text("latin-1") if path.exists() else ""
     if status or not (folder / "document.out.pdf").exists():

@@ -169,3 +169,10 @@ def test_check_catches_a_wrong_count(monkeypatch):
     )
     monkeypatch.setattr(checks, "find_regions", lambda model: wrong)
     assert "counts" in checks.check_bifurcations(derived("budworm"), Counter(), 0)[1]
+
+
+def test_a_case_without_real_solutions_is_not_listed():
+    # A triple root needs A^2 - A*K + K^2 = 0.
+    model = eco.Model({"x": "r*x*(x/A - 1)*(1 - x/K) - H"})
+    text = str(eco.derive(model))
+    assert ("fold" in text, "cusp" in text) == (True, False)
