@@ -8,24 +8,17 @@ from typing import Any
 import sympy as sp
 
 import symbolic_eco as eco
+from papers.common import run
 from symbolic_eco.analysis import narration
 from symbolic_eco.api.figures import View, figures_for
 from symbolic_eco.language.reader import read_expression
 from symbolic_eco.language.steps import Equation, Figure, Part, Report, Result, Section, Table, say
 
-BUDGET = 1200
 # From a fifth to twice our values. The largest carrying capacity is then 500.
 RANGES = {"omega": (0.2, 2), "beta_pred": (0.06, 0.6)}
 FITTED_UP_TO, SAMPLES, RAMP_TIME = 500, 400, 4000
 prey, predator, omega, beta, a, h = sp.symbols("B_prey B_pred omega beta_pred a h")
 STUDIES = {"Holling": "aldebert-holling", "Ivlev": "aldebert-ivlev"}
-
-
-def _run(command: Any, *args: Any, **options: Any) -> Any:
-    result = command(*args, budget=BUDGET, **options)
-    if result.exit_status:
-        raise RuntimeError(f"not finished, or not proved: {result.title}")
-    return result
 
 
 def _response(model: eco.Model) -> sp.Expr:
@@ -74,7 +67,7 @@ def _claims() -> Section:
         )
     ]
     claims = {
-        key: [verdict.claim for verdict in _run(eco.verify, f"aldebert-{key}")]
+        key: [verdict.claim for verdict in run(eco.verify, f"aldebert-{key}")]
         for key in ("general", "holling", "ivlev")
     }
     special = [c for c in claims["holling"] if c not in claims["general"]]
@@ -93,7 +86,7 @@ def _equilibria() -> Section:
         (float(value), name, float(e.point[prey]), float(e.point[predator]), e.kind)
         for value in ("0.3", "0.5")
         for name, study in STUDIES.items()
-        for e in _run(eco.equilibria, study, {beta: value})
+        for e in run(eco.equilibria, study, {beta: value})
         if e.positive
     )
     text = say(
@@ -109,7 +102,7 @@ def _equilibria() -> Section:
 
 
 def _any_response() -> Section:
-    found = _run(eco.derive, "aldebert-general")
+    found = run(eco.derive, "aldebert-general")
     general = found.topics["generalised"]
     families = (narration.family(f, f.stability, None, brief=True) for f in found.equilibria)
     return Section("Any response", (*families, Section(general.title, tuple(general.document()))))
@@ -118,7 +111,7 @@ def _any_response() -> Section:
 def _fit() -> tuple[eco.Model, Section]:
     target = _response(eco.load("aldebert-holling").at_values())
     ivlev = eco.load("aldebert-ivlev")
-    fit = _run(eco.fit, _response(ivlev), target, over={prey: (0, FITTED_UP_TO)})
+    fit = run(eco.fit, _response(ivlev), target, over={prey: (0, FITTED_UP_TO)})
     values = {p: round(value, 3) for p, value in fit.values.items()}
     text = say(
         "As the paper does, we treat Holling's response as data and fit Ivlev's to it, over the "
@@ -134,7 +127,7 @@ def _fit() -> tuple[eco.Model, Section]:
 
 def _comparison(models: dict[str, eco.Model]) -> Section:
     named = [model.changed(name=name) for name, model in models.items()]
-    found = _run(eco.compare, *named, vary=RANGES, samples=SAMPLES, starts=4)
+    found = run(eco.compare, *named, vary=RANGES, samples=SAMPLES, starts=4)
     more = [
         round(100 * sum(len(pair[i]) > len(pair[1 - i]) for pair in found.pairs) / SAMPLES, 1)
         for i in (0, 1)
@@ -162,9 +155,9 @@ def _disturbances(models: dict[str, eco.Model]) -> list[Part]:
     vary = {beta: RANGES["beta_pred"]}
     folds, rows, figures = {}, [], []
     for name, model in models.items():
-        points = _run(eco.bifurcations, model, vary=vary)
+        points = run(eco.bifurcations, model, vary=vary)
         folds[name] = low, high = [p.parameters[beta] for p in points if p.type == "fold"]
-        ramp = _run(eco.ramp, model, vary=vary, duration=RAMP_TIME)
+        ramp = run(eco.ramp, model, vary=vary, duration=RAMP_TIME)
         loop = max(ramp.hysteresis, key=lambda ends: ends[1] - ends[0])
         rows.append(
             (
@@ -205,8 +198,8 @@ def _shocks(models: dict[str, eco.Model], middle: float) -> Section:
         for name, model in models.items():
             for x in (prey, predator):
                 # Beside the equilibrium with few prey, which all four settings have.
-                low = next(e for e in _run(eco.equilibria, model, {beta: value}) if e.positive)
-                found = _run(
+                low = next(e for e in run(eco.equilibria, model, {beta: value}) if e.positive)
+                found = run(
                     eco.recovery, model, {beta: value}, shock={x: x / 10}, initial=low.point
                 )
                 ends = (f"{state.mean[prey]:.2f}" for state in (found.before, found.after))

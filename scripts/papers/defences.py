@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 import symbolic_eco as eco
+from papers.common import run
 from symbolic_eco.api.figures import View, figures_for
 from symbolic_eco.language.reader import read_expression
 from symbolic_eco.language.steps import (
@@ -31,7 +32,6 @@ WINDOWS = {
     "refuge": (1.2, 1.2),
     "risk": (1.5, 1.5),
 }
-BUDGET = 300
 
 
 @dataclass(frozen=True)
@@ -40,16 +40,11 @@ class Defence:
     model: eco.Model
     derivation: Any
     regions: Any
-    verification: Any
 
     @staticmethod
     def of(key: str) -> Defence:
         model = eco.load(f"defence-{key}")
-        commands = (eco.derive, eco.regions, eco.verify)
-        results = [command(model, budget=BUDGET) for command in commands]
-        if failed := [result.title for result in results if result.exit_status]:
-            raise RuntimeError(f"the document would state what is not proved: {failed}")
-        return Defence(key, model, *results)
+        return Defence(key, model, run(eco.derive, model), run(eco.regions, model))
 
     @property
     def interior(self) -> sp.Expr | Any:
@@ -139,7 +134,13 @@ def _overview(defences: list[Defence]) -> list[Part]:
     ]
 
 
-def documents() -> dict[str, Result]:
+def exact_parts() -> list[Part]:
+    """The maps are among them, but are drawn only when they are written."""
     defences = [Defence.of(key) for key in WINDOWS]
-    parts = (Section("Side by side", tuple(_overview(defences))), *(d.section() for d in defences))
-    return {"six-defences": Report("Six kinds of prey defence", parts)}
+    return [Section("Side by side", tuple(_overview(defences))), *(d.section() for d in defences)]
+
+
+def documents() -> dict[str, Result]:
+    for key in WINDOWS:
+        run(eco.verify, f"defence-{key}")
+    return {"six-defences": Report("Six kinds of prey defence", tuple(exact_parts()))}

@@ -9,20 +9,14 @@ from typing import Any
 import sympy as sp
 
 import symbolic_eco as eco
+from papers.common import run
 from symbolic_eco.api.figures import View, figures_for
 from symbolic_eco.language.reader import read_expression
 from symbolic_eco.language.steps import Equation, Figure, Part, Report, Result, Section, Table, say
 
-BUDGET = 1200
 x, y, z, K, D, D_c, r, mu, nu, gamma, profit = sp.symbols("x y z K D D_c r mu nu gamma lambda")
 STUDY = eco.load("falconi")
 PREY_ALONE = {x: sp.Symbol("X"), y: sp.Symbol("Y")}
-
-
-def _done(result: Any) -> Any:
-    if result.exit_status:
-        raise RuntimeError(f"the document would state what is not established: {result.title}")
-    return result
 
 
 def _read(text: str) -> sp.Expr:
@@ -55,7 +49,7 @@ def _source() -> Section:
 
 
 def _proofs() -> list[Part]:
-    general, own = (_done(eco.verify(s, budget=BUDGET)) for s in ("falconi-general", STUDY))
+    general, own = (run(eco.verify, s) for s in ("falconi-general", STUDY))
     propositions = [
         Section(v.claim.name, tuple(v.document()))
         for v in general
@@ -91,7 +85,7 @@ def _proofs() -> list[Part]:
 
 
 def _interior() -> Section:
-    (family,) = (f for f in _done(eco.derive(STUDY, budget=BUDGET)).equilibria if not f.zero)
+    (family,) = (f for f in run(eco.derive, STUDY).equilibria if not f.zero)
     polynomial = sp.Poly(family.polynomial, x)
     terms = len(sp.Add.make_args(sp.expand(family.polynomial)))
     parts = (
@@ -113,7 +107,7 @@ def _interior() -> Section:
 
 
 def _counts(model: eco.Model, parameter: sp.Symbol) -> tuple[Any, Table]:
-    intervals = _done(eco.regions(model, vary=[parameter], budget=BUDGET)).intervals
+    intervals = run(eco.regions, model, vary=[parameter]).intervals
     rows = tuple(
         (part.low, part.high if part.high < math.inf else "infinity", part.positive, part.stable)
         for part in intervals
@@ -123,15 +117,15 @@ def _counts(model: eco.Model, parameter: sp.Symbol) -> tuple[Any, Table]:
 
 
 def _diagram(parameter: sp.Symbol, ends: tuple[float, float]) -> list[Part]:
-    found = _done(eco.bifurcations(STUDY, vary={parameter: ends}, budget=BUDGET))
+    found = run(eco.bifurcations, STUDY, vary={parameter: ends})
     (figure,) = figures_for(found, View(states=[z]))
     caption = say("The predator at equilibrium as {} varies.", parameter)
     return [*found.document(), replace(figure, name=f"branches-{parameter}", caption=caption)]
 
 
 def _series(parameter: sp.Symbol, value: str, outcome: str, name: str) -> Figure:
-    run = _done(eco.simulate(STUDY, {parameter: value}, until=200, budget=BUDGET))
-    (figure,) = figures_for(run)
+    course = run(eco.simulate, STUDY, {parameter: value}, until=200)
+    (figure,) = figures_for(course)
     caption = say("At {} = {}, {}.", parameter, value, outcome)
     return replace(figure, name=name, caption=caption)
 

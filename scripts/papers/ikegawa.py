@@ -8,7 +8,8 @@ from typing import Any
 import sympy as sp
 
 import symbolic_eco as eco
-from papers.ikegawa_maps import BUDGET, case_model, families_of, questions
+from papers.common import BUDGET
+from papers.ikegawa_maps import case_model, families_of, questions
 from symbolic_eco.algebra.budget import budget
 from symbolic_eco.algebra.formula import TRUE, conjuncts
 from symbolic_eco.analysis import narration

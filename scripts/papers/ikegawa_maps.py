@@ -16,6 +16,7 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.patches import Patch
 
 import symbolic_eco as eco
+from papers.common import BUDGET
 from symbolic_eco.algebra.budget import budget
 from symbolic_eco.analysis.derive import find_families
 from symbolic_eco.analysis.families import Family
@@ -32,7 +33,6 @@ from symbolic_eco.numeric.compiled import Array, lambdify
 from symbolic_eco.numeric.fates import watch
 from symbolic_eco.report import style
 
-BUDGET = 1200
 R, N, P, k, f_gN, f_gP, f_sN, f_sP = sp.symbols("R N P k f_gN f_gP f_sN f_sP")
 FREE = (k, f_gN, f_gP, f_sN, f_sP)
 # Just off the centres of the cells, some of which lie exactly on a bifurcation.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -80,6 +81,29 @@ def factors(poly: Poly) -> list[Poly]:
     if poly.total_degree() == 1:
         return [primitive(poly)]
     return sorted((factor for factor, _ in poly.factor()[1]), key=lambda f: (len(f), str(f)))
+
+
+def split_content(poly: Poly, variable: int) -> tuple[Rational, list[tuple[Poly, int]]]:
+    """`poly.factor()`, far faster, if it has just one factor with `variable`, and that once."""
+    content = functools.reduce(Poly.gcd, sorted(coefficients(poly, variable), key=len))
+    main = primitive(poly / content)
+    number, found = (poly / main).factor()
+    return number, [*found, (main, 1)]
+
+
+class Key:
+    """A polynomial as the key of a dictionary. Printing a long one would take too long."""
+
+    __slots__ = ("poly",)
+
+    def __init__(self, poly: Poly) -> None:
+        self.poly = poly
+
+    def __hash__(self) -> int:
+        return len(self.poly)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Key) and self.poly == other.poly
 
 
 def distinct_factors(polys: Iterable[Poly]) -> list[Poly]:
@@ -203,9 +227,9 @@ class Fraction:
 def possible_signs(poly: Poly, signs: Mapping[int, frozenset[int]]) -> frozenset[int]:
     """The signs that `poly` can have, judged term by term from those of its variables."""
     direction, strict = 0, False
-    for powers, coefficient in poly.terms():
-        sign, never_zero = (1 if coefficient > 0 else -1), True
-        for variable, power in enumerate(powers):
+    for k in range(len(poly)):  # One term at a time, since a few usually settle it.
+        sign, never_zero = (1 if poly.coefficient(k) > 0 else -1), True
+        for variable, power in enumerate(poly.monomial(k)):
             if power:
                 own = signs.get(variable, ANY_SIGN)
                 never_zero = never_zero and 0 not in own

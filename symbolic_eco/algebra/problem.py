@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import sympy as sp
 
@@ -28,6 +29,7 @@ from symbolic_eco.algebra.formula import (
 )
 from symbolic_eco.algebra.polynomials import (
     Fraction,
+    Key,
     Poly,
     Rational,
     coefficients,
@@ -35,6 +37,7 @@ from symbolic_eco.algebra.polynomials import (
     factors,
     possible_signs,
     solve_linear,
+    split_content,
     variables,
 )
 from symbolic_eco.algebra.ring import Ring
@@ -97,18 +100,23 @@ def _product_test(odd: Sequence[Poly], even: Sequence[Poly], allowed: Signs) -> 
     return join(True, [core, *(Test((f,), _NONZERO) for f in nonzero)])
 
 
-def sign_test(value: Fraction, allowed: Signs, *further: Fraction) -> Node:
-    """`value`, times any `further` factors, has an allowed sign, given that none has a pole."""
+def sign_test(
+    value: Fraction, allowed: Signs, *further: Fraction, split: Callable[[Poly], Any] = Poly.factor
+) -> Node:
+    """`value`, times any `further` factors, has an allowed sign, given that none has a pole.
+
+    `split` factors the numerators.
+    """
     if not all((value, *further)):
         return YES if 0 in allowed else NO
-    powers: dict[str, tuple[Poly, int, bool]] = {}
+    powers: dict[Key, tuple[Poly, int, bool]] = {}
     for part in (value, *further):
         for poly in (part.top, part.bottom):
             if poly is part.top or allowed not in (_ZERO, _NONZERO):
-                number, found = poly.factor()
+                number, found = split(poly) if poly is part.top else poly.factor()
                 allowed = allowed if number > 0 else _times(allowed, -1)
                 for factor, power in found:
-                    _, total, above = powers.get(key := str(factor), (factor, 0, False))
+                    _, total, above = powers.get(key := Key(factor), (factor, 0, False))
                     powers[key] = factor, total + int(power), above or poly is part.top
     odd = [factor for factor, power, _ in powers.values() if power % 2]
     even = [factor for factor, power, above in powers.values() if above and power % 2 == 0]
@@ -155,18 +163,25 @@ def _substituted(node: Node, variable: int, value: Fraction) -> Node:
         return node
     # Each factor is factored on its own, which is far cheaper than factoring their product.
     values = [Fraction.of(factor).substitute(variable, value) for factor in node.factors]
-    return sign_test(values[0], node.allowed, *values[1:])
+    if not value.depends_on(variable):
+        return sign_test(values[0], node.allowed, *values[1:])
+
+    def split(poly: Poly) -> Any:
+        """The change is a Möbius map, so an irreducible polynomial gains only a content."""
+        return split_content(poly, variable) if degree(poly, variable) > 0 else poly.factor()
+
+    return sign_test(values[0], node.allowed, *values[1:], split=split)
 
 
 class _Facts:
     """The signs that the top-level tests of a conjunction give to single polynomials."""
 
     def __init__(self, parts: Sequence[Node]) -> None:
-        self.units: dict[str, Test] = {}
+        self.units: dict[Key, Test] = {}
         self.rest: list[Node] = []
         for part in parts:
             if isinstance(part, Test) and len(part.factors) == 1:
-                key = str(part.factors[0])
+                key = Key(part.factors[0])
                 allowed = part.allowed & self.units.get(key, part).allowed
                 self.units[key] = Test(part.factors, allowed)
             elif part not in self.rest:
@@ -178,7 +193,7 @@ class _Facts:
         }
 
     def signs(self, poly: Poly) -> Signs:
-        unit = self.units.get(str(poly))
+        unit = self.units.get(Key(poly))
         return possible_signs(poly, self.of_variables) & (unit.allowed if unit else ANY_SIGN)
 
     def conjunction(self) -> Node:

@@ -23,7 +23,7 @@ from symbolic_eco.algebra.formula import (
     compare,
 )
 from symbolic_eco.algebra.kernels import kernels_of
-from symbolic_eco.algebra.polynomials import Fraction, Poly, possible_signs
+from symbolic_eco.algebra.polynomials import Fraction, Key, Poly, possible_signs
 from symbolic_eco.algebra.problem import NO, Problem, sign_test
 from symbolic_eco.algebra.ring import Ring, generators_of
 
@@ -39,7 +39,7 @@ class Hypothesis:
     def __init__(self, formula: Formula, ring: Ring) -> None:
         self.formula, self.ring = formula, ring
         self._polynomial = not kernels_of(formula) and all(g.is_Symbol for g in ring.generators)
-        self._known: dict[str, int | None] = {}
+        self._known: dict[Key, int | None] = {}
         if self._polynomial:
             problem = Problem.of(formula, ring.generators).simplified()
             self._variable_signs = problem.variable_signs
@@ -108,7 +108,7 @@ class Hypothesis:
             evident = possible_signs(poly, self._variable_signs)
             if evident in (SIGNS[">"], SIGNS["<"]):
                 return max(evident)
-        if (key := str(poly)) not in self._known:
+        if (key := Key(poly)) not in self._known:
             self._known[key] = self._sign_of(Fraction.of(poly))
         return self._known[key]
 

@@ -55,6 +55,8 @@ def check(problem: Problem, seconds: float) -> tuple[str, dict[int, sp.Expr]]:
     The order of the variables decides between milliseconds and hours, so z3 gets several
     short turns with different orders before any long one.
     """
+    if seconds <= 0:
+        return "unknown", {}
     import z3
 
     context = z3.main_ctx()

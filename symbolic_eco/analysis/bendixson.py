@@ -1,10 +1,11 @@
 """The Poincaré-Bendixson theorem, with each of its hypotheses checked.
 
 The limit set of a bounded positive solution is a cycle, an equilibrium, or equilibria joined by
-orbits. Call an equilibrium *repelled* if some state x is zero there and x' = x g with g > 0: no
-orbit with x > 0 ends at it. If all equilibria in a limit set are repelled, the orbits that join
-them lie on the axes. The axes form a line without loops, on which the flow runs one way between
-isolated equilibria, so they carry no closed chain. Hence such a limit set holds no equilibrium.
+orbits. Call an equilibrium *repelled* if some state x is zero there and x' = h + x g, where h is
+x' at x = 0 and is never negative, and g > 0 at the point. An orbit with x > 0 keeps x > 0, and does
+not end there. If all equilibria in a limit set are repelled, the orbits that join them lie on the
+axes. The axes form a line without loops, on which the flow runs one way between isolated
+equilibria, so they carry no closed chain. Hence such a limit set holds no equilibrium.
 """
 
 from __future__ import annotations
@@ -29,10 +30,20 @@ from symbolic_eco.analysis.proofs import Certificate, Prover
 from symbolic_eco.language.steps import Step, say
 
 
+def _growth(prover: Prover, i: int) -> Fraction | None:
+    """The g of state `i` where that state is zero, if its h is never negative."""
+    field, model = prover.field, prover.model
+    if (growth := field.per_capita(i)) is not None:
+        return growth
+    axis = all_of([*map(model.default_sign, model.states), compare(model.states[i], "==")])
+    supplied = prover.always(all_of([field.smooth, field.compare(field.rates[i], ">=")]), axis)
+    return field.jacobian[i][i] if supplied else None
+
+
 def _repelled(prover: Prover) -> Formula:
     field, cases = prover.field, []
     for i, x in enumerate(prover.model.states):
-        if x not in prover.model.real and (growth := field.per_capita(i)) is not None:
+        if x not in prover.model.real and (growth := _growth(prover, i)) is not None:
             cases.append(all_of([compare(x, "=="), field.compare(growth, ">")]))
     # A line of equilibria would let a solution drift along an axis.
     regular = field.compare(characteristic(field.jacobian)[-1], "!=")

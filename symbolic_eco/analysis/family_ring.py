@@ -19,7 +19,7 @@ from symbolic_eco.analysis.facts import known_values, with_facts
 from symbolic_eco.analysis.families import small_formulas
 from symbolic_eco.analysis.field import Field, fresh_symbol
 from symbolic_eco.analysis.loci import Locus, TooLarge
-from symbolic_eco.analysis.stability import Block, image_of
+from symbolic_eco.analysis.stability import Block, can_substitute, image_of
 from symbolic_eco.analysis.taylor import Taylor
 from symbolic_eco.model import Model
 from symbolic_eco.model.functions import differentiate
@@ -50,7 +50,7 @@ class FamilyRing:
         assert family.stability is not None
         self.field, self.family, self.blocks = field, family, family.stability.blocks
         model = self.model = field.model
-        small = small_formulas(family)
+        small = self.small = small_formulas(family)
         self.explicit = len(small) == len(family.formulas) and len(family.unknowns) < 2
         known, root, self.changed = known_values(model), family.variable, {}
         if root is not None and (scale := _inner_scale(model, root, family.equations[0])):
@@ -112,12 +112,15 @@ class FamilyRing:
         known = all_of([self.model.assumptions, *signed])
         return Hypothesis(with_facts(self.model, known, self.ring.generators), self.ring)
 
+    @functools.cache  # noqa: B019 (an instance lives for one derivation, in a worker)
     def coefficients(self, block: Block) -> list[Fraction]:
         """`[1, a1, ..., an]` of the block's characteristic polynomial."""
-        values = [
-            self.ring.fraction(self.at(c.value)) * sum(SIGNS[c.op])
-            for c in block.criteria[: len(block.states)]
-        ]
+        criteria = block.criteria[: len(block.states)]
+        ring = Ring.of([*(c.value for c in criteria), *self.small.values()], tuple(self.small))
+        formulas = dict(enumerate(map(ring.fraction, self.small.values())))
+        if not all(can_substitute(ring.fraction(c.value), formulas) for c in criteria):
+            raise TooLarge
+        values = [self.ring.fraction(self.at(c.value)) * sum(SIGNS[c.op]) for c in criteria]
         return [self.ring.constant(1), *values]
 
     def minor(self, a: Sequence[Fraction], order: int) -> Fraction:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import sympy as sp
@@ -34,7 +34,7 @@ from symbolic_eco.model import Model
 
 # A substituted form of up to this printed length is preferred to one that names the states.
 _ENTRY_LENGTH, _CONDITION_LENGTH = 24, 120
-_MOST_WORK, _MOST_MINOR_WORK, _SHOWN_TERMS = 20_000, 60_000, 300
+_MOST_WORK, _MOST_MINOR_WORK, _SHOWN_TERMS = 2_000_000, 60_000, 300
 
 
 @dataclass(frozen=True)
@@ -122,15 +122,7 @@ class _Linearisation:
         plain = shortest(forms, None)
         explicit = []
         for form in forms:
-            degrees = [
-                max(a, b) for a, b in zip(form.top.degrees(), form.bottom.degrees(), strict=True)
-            ]
-            growth = math.prod(
-                v.terms ** int(degrees[i]) // 2 + 1
-                for i, v in self.values.items()
-                if degrees[i] > 0
-            )
-            if growth * form.terms <= _MOST_WORK * 100:
+            if can_substitute(form, self.values):
                 value = form.substitute_all(self.values.items())
                 explicit += equivalent_forms(value, self.relation, self.root)
         if explicit:
@@ -197,6 +189,15 @@ class _Linearisation:
                     condition = self.within.condition(value, ">", expr)
             name = fresh_symbol(self.model, f"H_{order}", f"Delta_{order}")
             yield Criterion("minor", expr, ">", condition, name)
+
+
+def can_substitute(form: Fraction, values: Mapping[int, Fraction]) -> bool:
+    """Whether putting `values` into `form` is little enough work, by a rough estimate."""
+    degrees = map(max, form.top.degrees(), form.bottom.degrees())
+    sizes = (
+        values[i].terms ** int(k) // 2 + 1 for i, k in enumerate(degrees) if k > 0 and i in values
+    )
+    return form.terms * math.prod(sizes) <= _MOST_WORK
 
 
 def _coefficient_names(model: Model, size: int) -> list[sp.Symbol]:

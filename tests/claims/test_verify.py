@@ -26,6 +26,8 @@ MODELS = {
     "mutualism": M({"x": "x(1 - x + a y)", "y": "y(1 - y + b x)"}),
     "rivals": M({"x": "x(1 - x - a y)", "y": "r y(1 - y - b x)"}),
     "loop": M({"x": "x(1 - x)(1 - 2y + (x - 1/2)/4)", "y": "y(1 - y)(2x - 1)"}),
+    "refuge": M({"x": "x(1 - x) - (x - s) y", "y": "y(x - s - m)"}),
+    "stocked": M({"x": "s y - x", "y": "y(1 - y)"}),
     "seirs": eco.load("seirs"),
     "ivlev": M(
         {"x": "x - G y - x^2/100", "y": "y(G - 1 - d y)"}, define={"G": "(1 - exp(-h x))/h"}
@@ -53,6 +55,8 @@ TRUE = [
     ("parabolas", "invariant(y >= x^2/2) and invariant(x > 0)", ""),
     ("mutualism", "bounded", "a b < 1"),
     ("rivals", "globally_stable(1, 0)", "b > 1 > a"),
+    ("refuge", "globally_stable(s + m, (s + m)(1 - s - m)/m)", "s + m < 1"),
+    ("stocked", "globally_stable(s, 1)", ""),
     ("seirs", "stable_positive_equilibria == 1 iff beta k > (k + m)(gamma + m)", ""),
     ("seirs", "stable(N, 0, 0, 0) iff beta k <= (k + m)(gamma + m)", ""),
     ("ivlev", "bounded and saddle(0, 0) and (h >= 1 implies stable(100, 0))", ""),
