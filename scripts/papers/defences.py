@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +10,7 @@ import sympy as sp
 
 import symbolic_eco as eco
 from papers.common import run
-from symbolic_eco.api.figures import View, figures_for
+from symbolic_eco.api.figures import figures_for
 from symbolic_eco.language.reader import read_expression
 from symbolic_eco.language.steps import (
     Equation,
@@ -61,11 +62,12 @@ class Defence:
             for own in self.derivation.topics["bifurcations"].conditions
             if not own.throughout
         ]
-        return ", ".join(dict.fromkeys(names))
+        listed = ", ".join(dict.fromkeys(names))
+        return re.sub("hopf|bogdanov|takens|bautin", lambda name: name[0].title(), listed)
 
     def section(self) -> Section:
-        view = View(within={p: (0, end) for p, end in zip("CN", WINDOWS[self.key], strict=True)})
-        (figure,) = figures_for(eco.regions(self.model, vary=["C", "N"]), view)
+        window = {p: (0, end) for p, end in zip("CN", WINDOWS[self.key], strict=True)}
+        (figure,) = figures_for(run(eco.bifurcations, self.model, vary=window))
         named = [
             Equation(sp.Symbol(name), read_expression(name, self.model.scope))
             for name in self.model.definitions

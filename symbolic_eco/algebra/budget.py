@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 DEFAULT_SECONDS = 60.0
 _DEFAULT_MEGABYTES = 2048
-_POLL_SECONDS, _SHARED_POLL_SECONDS = 0.1, 0.002
+_POLL_SECONDS, _SHARED_POLL_SECONDS, _CHECK_SECONDS = 0.1, 0.002, 0.2
 _FIRST_PASS_SECONDS, _ALONE_SECONDS = 4.0, 0.3
 _MOST_WORKERS = 4
 
@@ -119,7 +119,7 @@ class _Job:
             raise OverBudget(f"{label}: no time was left")
         self.cap, self.done = _memory_cap(), False
         self.deadline = time.monotonic() + self.seconds
-        self.next_check = time.monotonic() + _POLL_SECONDS
+        self.next_check = time.monotonic() + _CHECK_SECONDS
         progress(label)
         self.worker = _state.idle.pop() if _state.idle else Worker()
         try:
@@ -141,7 +141,7 @@ class _Job:
         if not self.done and late >= (0 if kind == "waiting" else _POLL_SECONDS):
             raise OverBudget(f"{self.label}: not finished in {self.seconds:.3g} s")
         if not self.done and time.monotonic() >= self.next_check:
-            self.next_check = time.monotonic() + _POLL_SECONDS
+            self.next_check = time.monotonic() + _CHECK_SECONDS
             progress(self.label)
             if self.worker.memory() - _inherited_memory() > self.cap:
                 raise OverBudget(f"{self.label}: needs more than {self.cap >> 20} MB of memory")

@@ -146,14 +146,26 @@ def solve(problem: Problem, deadline: float) -> Answer:
     if problem.node == NO or (not small and refuted_by_slack(problem)):
         return Answer("unsat", solved=solved)
     cases = _cases(problem)
-    patience = max(_SECONDS_BEFORE_SPLITTING, seconds / 4 * is_quantified(problem.node))
-    status, values = smt.check(problem, min(seconds, patience) if cases else seconds)
-    if status == "unknown" and small and refuted_by_slack(problem):
-        return Answer("unsat", solved=solved)
+    answer = _by_z3(problem, min(seconds, _SECONDS_BEFORE_SPLITTING) if cases else seconds)
+    if answer.status == "unknown" and small and refuted_by_slack(problem):
+        answer = Answer("unsat")
+    if answer.status == "unknown" and cases:
+        # Under a quantifier the cases can be harder than the whole, so that gets a second turn.
+        reserve = seconds / 4 * is_quantified(problem.node)
+        answer = _by_cases(cases, deadline - reserve)
+        if answer.status == "unknown" and reserve:
+            answer = _by_z3(problem, deadline - time.monotonic())
+    return replace(answer, solved=solved) if answer.status == "unsat" else answer
+
+
+def _by_z3(problem: Problem, seconds: float) -> Answer:
+    status, values = smt.check(problem, seconds)
     if status == "sat":
         return Answer(status, completed(problem, values))
-    if status == "unsat":
-        return Answer(status, solved=solved, scripts=(smt.smtlib(problem),))
+    return Answer(status, scripts=(smt.smtlib(problem),) if status == "unsat" else ())
+
+
+def _by_cases(cases: list[Problem], deadline: float) -> Answer:
     answers = []
     for done, case in enumerate(cases):
         if (left := deadline - time.monotonic()) <= 0:
@@ -161,9 +173,9 @@ def solve(problem: Problem, deadline: float) -> Answer:
         answers.append(solve(case, time.monotonic() + left * min(2 / (len(cases) - done), 1)))
         if answers[-1].status == "sat":
             return answers[-1]
-    if not answers or any(answer.status == "unknown" for answer in answers):
+    if any(answer.status == "unknown" for answer in answers):
         return Answer("unknown")
-    return Answer("unsat", solved=solved, scripts=tuple(s for a in answers for s in a.scripts))
+    return Answer("unsat", scripts=tuple(s for answer in answers for s in answer.scripts))
 
 
 def _cases(problem: Problem) -> list[Problem]:

@@ -145,11 +145,8 @@ def is_quantified(node: Node) -> bool:
 
 def holds_at(node: Node, point: Sequence[Rational]) -> bool:
     if isinstance(node, Test):
-        sign = 1
-        for factor in node.factors:
-            value = factor(*point)
-            sign *= int(value > 0) - int(value < 0)
-        return sign in node.allowed
+        above = [factor(*point).p for factor in node.factors]  # Integers compare faster.
+        return (0 if not all(above) else (-1) ** sum(n < 0 for n in above)) in node.allowed
     assert isinstance(node, Join)
     return (all if node.every else any)(holds_at(part, point) for part in node.parts)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import time
 from collections.abc import Iterable
@@ -23,7 +24,7 @@ from symbolic_eco.algebra.formula import (
     compare,
 )
 from symbolic_eco.algebra.kernels import kernels_of
-from symbolic_eco.algebra.polynomials import Fraction, Key, Poly, possible_signs
+from symbolic_eco.algebra.polynomials import Fraction, Key, Poly, Rational, possible_signs
 from symbolic_eco.algebra.problem import NO, Problem, sign_test
 from symbolic_eco.algebra.ring import Ring, generators_of
 
@@ -44,7 +45,10 @@ class Hypothesis:
             problem = Problem.of(formula, ring.generators).simplified()
             self._variable_signs = problem.variable_signs
             self._problem = problem.reduced()
-            self._samples = [] if self._problem.node == NO else list(samples(self._problem))
+
+    @functools.cached_property
+    def _samples(self) -> list[list[Rational]]:
+        return [] if self._problem.node == NO else list(samples(self._problem))
 
     def _deadline(self, problem: Problem) -> float:
         small = size(problem) <= _Z3_TERMS and len(problem.variables) <= _Z3_VARIABLES

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any, ClassVar
 
@@ -148,7 +148,9 @@ class BifurcationConditions:
         )
         parts: list[Part] = [say(text)] if self.conditions else []
         for zero, group in groupby(self.conditions, lambda own: own.zero):
-            steps = [step for own in group for step in _account(own)]
+            steps = [
+                replace(step, opens=k == 0) for own in group for k, step in enumerate(_account(own))
+            ]
             parts.append(Section(self._where(zero), tuple(steps)))
         if self.skipped:
             parts.append(

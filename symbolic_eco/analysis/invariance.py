@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import sympy as sp
+
 from symbolic_eco.algebra.formula import (
     FALSE,
     SIGNS,
@@ -24,6 +26,7 @@ from symbolic_eco.algebra.formula import (
     negate,
 )
 from symbolic_eco.algebra.polynomials import Fraction, factors
+from symbolic_eco.algebra.ring import factored
 from symbolic_eco.analysis.centre import affine_walls, points_inward
 from symbolic_eco.analysis.field import Field, identically_zero
 from symbolic_eco.language.steps import Equation, Step, say
@@ -76,7 +79,7 @@ def _wall_steps(field: Field, walls: list[Fraction]) -> tuple[Step, ...]:
         say(
             "Where {}, its rate is {}.",
             Equation(ring.factored(wall), ring.factored(wall * 0)),
-            ring.factored(_on_wall(field, wall)),
+            _on_wall(field, wall),
         )
         for wall in walls
         if not any(wall.top == other.top for other in walls[: walls.index(wall)])
@@ -85,15 +88,12 @@ def _wall_steps(field: Field, walls: list[Fraction]) -> tuple[Step, ...]:
     return (say(text), *rates)
 
 
-def _on_wall(field: Field, wall: Fraction) -> Fraction:
-    rate, slopes = field.along(wall), field.gradient(wall)
+def _on_wall(field: Field, wall: Fraction) -> sp.Expr:
+    ring, rate, slopes = field.ring, field.along(wall), field.gradient(wall)
     state = max(i for i, slope in enumerate(slopes) if slope)
-    if field.kernels_in([rate]):
-        return rate
-    try:
-        return rate.substitute(state, field.ring.variable(state) - wall / slopes[state])
-    except ZeroDivisionError:
-        return rate
+    place = {ring.generators[state]: ring.factored(ring.variable(state) - wall / slopes[state])}
+    there = ring.factored(rate).xreplace(place)
+    return ring.factored(rate) if there.has(sp.zoo, sp.nan) else factored(there)
 
 
 class _Instant:

@@ -9,9 +9,12 @@ import sympy as sp
 from symbolic_eco.algebra.decision import holds, implies
 from symbolic_eco.algebra.formula import (
     FALSE,
+    TRUE,
+    Atom,
     Formula,
     all_of,
     atoms,
+    compare,
     conjuncts,
     free_symbols,
     has_quantifier,
@@ -20,7 +23,7 @@ from symbolic_eco.algebra.formula import (
 )
 from symbolic_eco.algebra.matrices import characteristic
 from symbolic_eco.algebra.ring import Ring, factored
-from symbolic_eco.algebra.signs import readable, without_implied
+from symbolic_eco.algebra.signs import Hypothesis, without_implied
 from symbolic_eco.analysis.generalised import DETERMINANT, TRACE
 from symbolic_eco.analysis.local import KINDS
 from symbolic_eco.claims.counts import count_at
@@ -37,7 +40,7 @@ from symbolic_eco.language.statements import (
 from symbolic_eco.language.steps import Equation, Math, Notation, Step, listing, say
 from symbolic_eco.language.text import fits
 
-_LONGEST_SHOWN = 400
+_LONGEST_SHOWN, _LONGEST_TIDIED = 400, 3000
 _J = Notation("J", "J")
 
 
@@ -51,7 +54,11 @@ def _explained(ruling: Ruling, leaf: Leaf) -> Iterator[Step]:
     if isinstance(leaf, Comparison):
         if is_count(leaf):
             members = meaning.counts.reduced
-            if _short(members):
+            if members == TRUE:
+                yield say(
+                    "The equations are linear in one state after another, which leaves one point."
+                )
+            elif members != FALSE and _short(members):
                 yield say(
                     "The positive equilibria correspond one to one to the solutions of {}.", members
                 )
@@ -103,9 +110,20 @@ def _closing(ruling: Ruling, subject: str) -> Iterator[Step]:
         )
 
 
-def _conditions(judge: Judge, formula: Formula) -> list[Formula]:
-    standing = conjuncts(all_of([judge.model.assumptions, judge.model.state_space]))
-    return [part for part in conjuncts(formula) if part not in standing]
+def _conditions(judge: Judge, formula: Formula) -> Formula:
+    """`formula` without the assumptions, and the equations that identity or signs settle."""
+    model = judge.model
+    standing = conjuncts(all_of([model.assumptions, model.state_space]))
+    ring = Ring.of(atom.difference for atom in atoms(formula))
+    signs = Hypothesis(all_of(map(model.default_sign, model.constants)), ring)
+
+    def settled(atom: Atom) -> Formula:
+        if not (value := ring.fraction(atom.difference)):
+            return compare(0, atom.op)
+        evident = signs.evident(value, atom.op) if atom.op in ("==", "!=") else None
+        return atom if evident is None else TRUE if evident else FALSE
+
+    return map_atoms(all_of(p for p in conjuncts(formula) if p not in standing), settled)
 
 
 def proof(judge: Judge, ruling: Ruling) -> Iterator[Step]:
@@ -124,14 +142,19 @@ def proof(judge: Judge, ruling: Ruling) -> Iterator[Step]:
     ):
         yield say("The two sides are the same function.")
         return
-    parts = _conditions(judge, ruling.doubt)
+    plain = not ruling.certificates and not has_quantifier(ruling.doubt)
+    shown = (
+        _conditions(judge, ruling.doubt) if plain and fits(ruling.doubt, _LONGEST_TIDIED) else None
+    )
     if ruling.doubt == FALSE:
         yield say("That settles it for all values.")
-    elif ruling.certificates or has_quantifier(ruling.doubt) or not _short(all_of(parts)):
+    elif shown == FALSE:
+        yield say("Written out it is an identity, or plain from the signs of the parameters.")
+    elif shown is None or not _short(shown):
         yield say("A counterexample would solve a system of polynomial equations and inequalities.")
         yield from _closing(ruling, "this system has")
     else:
-        yield say("A counterexample would have {}.", all_of(parts))
+        yield say("A counterexample would have {}.", shown)
         yield from _closing(ruling, "within the assumptions this has")
 
 
@@ -155,11 +178,9 @@ def undefined_where(judge: Judge) -> Formula | None:
     needed = [part for part in dict.fromkeys(parts) if not implies(standing, part, 0.5)]
     where = negate(all_of(without_implied(needed, standing)))
     ring = Ring.of(atom.difference for atom in atoms(where))
-    return (
-        map_atoms(where, lambda a: readable(ring, ring.fraction(a.difference), a.op))
-        if needed
-        else None
-    )
+    within = Hypothesis(standing, ring)
+    where = map_atoms(where, lambda a: within.condition(ring.fraction(a.difference), a.op))
+    return None if where == FALSE else where
 
 
 def difference(judge: Judge, ruling: Ruling) -> sp.Expr | None:

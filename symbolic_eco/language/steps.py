@@ -58,12 +58,14 @@ class Step:
     """A sentence and the formulas that it leads to.
 
     `text` is our own wording, with `{}` for each of `inline`; whatever comes from a user goes
-    through `inline`. `display` is set apart and numbered, and ends the sentence.
+    through `inline`. `display` is set apart and numbered, and ends the sentence. One that
+    `opens` starts a paragraph, which runs to the next such one.
     """
 
     text: str
     inline: tuple[Inline | Step, ...] = ()
     display: tuple[Math, ...] = ()
+    opens: bool = False
 
 
 def say(text: str, *inline: Inline | Step, show: Sequence[Math] = ()) -> Step:

@@ -23,7 +23,7 @@ from symbolic_eco.report.letters import ANYWHERE, escaped
 _PACKAGES = r"\usepackage{amsmath,amssymb,array,booktabs,graphicx,longtable}"
 # The line in ems: of our own page, and of the standard article class at its narrowest.
 _PAGE, _HOST_PAGE = 41.5, 32.5
-_LONGEST_TITLE = 400
+_LONGEST_TITLE, _MOST_ROWS_KEPT = 400, 16
 _SETTINGS = rf"""\allowdisplaybreaks
 \setlength{{\emergencystretch}}{{0.5\linewidth}}
 \setlength{{\tabcolsep}}{{{COLUMN_GAP / 2 - 0.02:.3f}em}}
@@ -108,7 +108,13 @@ def _table(grid: Grid) -> str:
     columns = "l" * len(grid.rows[0])
     if grid.widths:
         columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{w:.2f}em}}" for w in grid.widths)
-    header, *rows = (" & ".join(map(_text, row)) + r" \\" for row in grid.rows)
+    lines, last = [" & ".join(map(_text, row)) for row in grid.rows], len(grid.rows) - 1
+    # A star forbids a new page there: a short table stays whole, and no row is left alone.
+    short = last <= _MOST_ROWS_KEPT and not grid.widths
+    header, *rows = (
+        line + r" \\" + "*" * (0 < k < last and (short or k in (1, last - 1)))
+        for k, line in enumerate(lines)
+    )
     head = [header, r"\midrule"] if any(grid.rows[0]) else []
     return "\n".join([
         rf"\begin{{longtable}}{{@{{}}{columns}@{{}}}}",

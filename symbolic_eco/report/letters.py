@@ -82,11 +82,16 @@ def _character(c: str) -> str:
 def escaped(text: str) -> str:
     """`text` in ASCII for pdfTeX, with places to break overlong words."""
     words = unicodedata.normalize("NFC", printable(text)).split(" ")
-    joined = " ".join(
-        (ANYWHERE if len(word) > _LONGEST_WORD else "").join(map(_character, word))
-        for word in words
+    return re.sub(r"-(?=-)(?!-+\{\})", "-{}", " ".join(map(_breakable, words)))
+
+
+def _breakable(word: str) -> str:
+    """A long formula breaks after its operators, and only failing that inside a name."""
+    parts = re.findall(r"[^*/]*[*/]|[^*/]+", word) if len(word) > _LONGEST_WORD else [word]
+    return ANYWHERE.join(
+        (ANYWHERE if len(part) > _LONGEST_WORD else "").join(map(_character, part))
+        for part in parts
     )
-    return re.sub(r"-(?=-)(?!-+\{\})", "-{}", joined)
 
 
 def _literal(name: str, unicode: bool) -> str:

@@ -10,7 +10,6 @@ import numpy as np
 import sympy as sp
 from matplotlib.collections import PatchCollection
 from matplotlib.patches import Patch, Rectangle
-from scipy.ndimage import maximum_filter, minimum_filter
 
 from symbolic_eco.analysis.regions_map import Regions
 from symbolic_eco.errors import InputError
@@ -22,6 +21,7 @@ from symbolic_eco.numeric.sweep import Sweep, regime, regime_words
 from symbolic_eco.report import style
 
 _GRID, _SURVEY = 601, 301
+_NEWTON_STEPS, _BESIDE = 4, 1e-5
 _MOST_CLASSES = 12
 _LOGARITHMIC_RATIO = 100.0
 # The commonest counts keep their colours from one map to the next.
@@ -184,8 +184,27 @@ def fill_counts(
     return keys
 
 
-def _changes(grid: Array, reach: int) -> Array:
-    return np.asarray(maximum_filter(grid, reach) != minimum_filter(grid, reach))
+def _separating(ax: Any, regions: Regions, polynomial: sp.Expr, axes: list[Array]) -> Array:
+    """Points along a curve, `nan` between its arcs and where both its sides are one region."""
+    names = regions.parameters
+    values = lambdify(names, [polynomial, *map(polynomial.diff, names)])
+    contours = ax.contour(*axes, values(*np.meshgrid(*axes))[0], [0])
+    contours.remove()
+    gap = np.full((1, 2), np.nan)
+    points = np.concatenate([gap, *(part for arc in contours.allsegs[0] for part in (arc, gap))]).T
+    cell = np.array([np.interp(v, a, np.gradient(a)) for v, a in zip(points, axes, strict=True)])
+    with np.errstate(all="ignore"):
+        normal = values(*points)[1:] * cell
+        step, exact = cell * normal / np.hypot(*normal), points
+        # Right onto the curve, because another may run closer to it than the grid can tell.
+        for _ in range(_NEWTON_STEPS):
+            value, *slopes = values(*exact)
+            exact = exact - step * value / (slopes * step).sum(axis=0)
+    left, right = (
+        region_labels(regions, dict(zip(names, exact + side * step, strict=True)))
+        for side in (-_BESIDE, _BESIDE)
+    )
+    return np.where(left != right, points, np.nan)
 
 
 def draw_regions(
@@ -209,17 +228,10 @@ def draw_regions(
     x, y = axes
     found = _classify(regions, x, y)
     keys = fill_counts(ax, x, y, found, [(r.positive, r.stable) for r in regions.regions])
-    positive = np.array([*(region.positive for region in regions.regions), -1])[found]
-    for boundary in regions.boundaries:
-        # At a Hopf point only stability changes; the same curve also runs beside folds.
-        border = _changes(found, 7) & ~(_changes(positive, 7) & (boundary.role == "hopf"))
-        values = lambdify(regions.parameters, boundary.polynomial)(*np.meshgrid(x, y))
-        crossing = border & _changes(np.sign(values), 2)
-        # A curve that merely crosses a border touches it in a few cells.
-        if boundary.role in CURVES and crossing.sum() > _GRID / 15:
-            look = CURVES[boundary.role]
-            shape = {"colors": look["color"], "linestyles": [look["linestyle"]], "linewidths": 1.3}
-            ax.contour(x, y, np.ma.masked_where(~border, values), [0], **shape)
+    for boundary in (own for own in regions.boundaries if own.role in CURVES):
+        points, look = _separating(ax, regions, boundary.polynomial, axes), CURVES[boundary.role]
+        if np.isfinite(points[0]).sum() > 1:
+            ax.plot(*points, linewidth=1.3, **look)
             keys.append(style.key(CURVE_NAMES.get(boundary.role, boundary.role), **look))
     style.legend(ax, keys)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from symbolic_eco.language.steps import Inline, Math, Part, Step
 
-_PARAGRAPH_SENTENCES = 6
+_PARAGRAPH_SENTENCES = 8
 
 
 def pieces(item: Inline | Step) -> Iterator[Inline]:
@@ -47,6 +47,7 @@ def paragraphs(parts: Sequence[Part]) -> list[Part]:
     """`parts` with each run of sentences as one step. A display ends its paragraph."""
     joined: list[Part] = []
     run: list[Step] = []
+    marked = False
 
     def close() -> None:
         if run:
@@ -55,11 +56,15 @@ def paragraphs(parts: Sequence[Part]) -> list[Part]:
 
     for part in parts:
         if isinstance(part, Step):
+            if part.opens:
+                close()
+            marked = marked or part.opens
             run.append(part)
-            if displays(part) or len(run) == _PARAGRAPH_SENTENCES:
+            if displays(part) or (len(run) == _PARAGRAPH_SENTENCES and not marked):
                 close()
         else:
             close()
+            marked = False
             joined.append(part)
     close()
     return joined

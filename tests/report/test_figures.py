@@ -101,3 +101,10 @@ def test_no_time_for_figures_still_gives_the_document(tmp_path):
     with pytest.warns(LeftOut, match="lack of time|not installed"):
         eco.write(result, tmp_path, budget=1e-6)
     assert "saddle" in (tmp_path / "equilibria.tex").read_text()
+
+
+def test_a_curve_ends_where_it_stops_separating_regions():
+    """The fold 4CN = 1 leaves the domain at C = 1/2, where it touches the line C + N = 1."""
+    ax = drawn(eco.regions("defence-group", vary=["C", "N"]))
+    (fold,) = (line.get_xydata() for line in ax.lines if line.get_color() == "black")
+    assert np.nanmax(fold[:, 0]) == pytest.approx(1 / 2, abs=0.01)
