@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import random
 import subprocess
 from typing import Any
@@ -64,6 +65,7 @@ def regions(method: str) -> float:
     if method == "gcad":
         import gcad
 
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # It reports its progress there.
         cells = [*(p**2 > 0 for p in polys), *(name > 0 for name in names)]
         return min(
             timed(lambda o=order: gcad.GCAD(cells, list(o)))[0] for order in (names, names[::-1])

@@ -12,7 +12,7 @@ from symbolic_eco.algebra.numbers import Univariate, real_roots
 from symbolic_eco.algebra.polynomials import Poly, primitive
 from symbolic_eco.algebra.problem import Bound, Join, Node, Problem, is_quantified
 
-_FIRST_TURN_SECONDS, _MOST_TURNS = 0.5, 30
+_FIRST_TURN_SECONDS, _MOST_TURNS = 0.15, 30
 
 
 def _applied(operator: str, parts: list[str], empty: str) -> str:
