@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -208,6 +209,18 @@ class Fraction:
         top = _homogeneous(self.top, variable, value) * value.bottom ** max(-excess, 0)
         bottom = _homogeneous(self.bottom, variable, value) * value.bottom ** max(excess, 0)
         return Fraction.of(top, bottom)
+
+    def substitute_within(
+        self, values: Iterable[tuple[int, Fraction]], work: int
+    ) -> Fraction | None:
+        """`substitute_all`, or None if a step could give more terms than `work`."""
+        result = self
+        for variable, value in values:
+            order = max(degree(result.top, variable), degree(result.bottom, variable), 0)
+            if result.terms * math.comb(value.terms + order - 1, order) > work:
+                return None
+            result = result.substitute(variable, value)
+        return result
 
     def substitute_all(self, values: Iterable[tuple[int, Fraction]]) -> Fraction:
         """Substitute one after the other, so a value may use the variables that follow it."""

@@ -30,7 +30,7 @@ from symbolic_eco.algebra.ring import Ring, generators_of
 
 # Larger problems get the exact reductions but not z3, which would only use up its time.
 _Z3_TERMS, _Z3_VARIABLES, _Z3_SECONDS = 150, 7, 1.0
-_MOST_TERMS = 3000
+_MOST_TERMS, _MOST_WORK = 3000, 1_000_000
 _SIDE_TERMS, _NAMED_TERMS, _MOST_OPEN_FACTORS = 8, 24, 4
 
 
@@ -72,7 +72,7 @@ class Hypothesis:
             return False
         problem = self._problem
         top, bottom = (self._widened(part) for part in (value.top, value.bottom))
-        if not bottom:
+        if top is None or not bottom or top.terms > _MOST_TERMS:
             return False
         problem = problem.also(sign_test(bottom, SIGNS["!="]))
         problem = problem.also(sign_test(top / bottom, ANY_SIGN - SIGNS[op]))
@@ -81,8 +81,9 @@ class Hypothesis:
     def _in_problem(self, poly: Poly) -> Poly:
         return poly.project_to_context(self._problem.ring.context)
 
-    def _widened(self, poly: Poly) -> Fraction:
-        return Fraction.of(self._in_problem(poly)).substitute_all(self._problem.solved)
+    def _widened(self, poly: Poly) -> Fraction | None:
+        value = Fraction.of(self._in_problem(poly))
+        return value.substitute_within(self._problem.solved, _MOST_WORK)
 
     def _contradicted(self, value: Fraction, op: str) -> bool:
         top, bottom = self._in_problem(value.top), self._in_problem(value.bottom)

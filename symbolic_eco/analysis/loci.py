@@ -33,12 +33,9 @@ class TooLarge(ArithmeticError):
 
 def substituted(value: Fraction, values: Sequence[tuple[int, Fraction]]) -> Fraction:
     """`substitute_all`, unless an estimate of its work is too high."""
-    for v, own in values:
-        order = max(degree(value.top, v), degree(value.bottom, v), 0)
-        if value.terms * math.comb(own.terms + order - 1, order) > _MOST_WORK:
-            raise TooLarge
-        value = value.substitute(v, own)
-    return value
+    if (result := value.substitute_within(values, _MOST_WORK)) is None:
+        raise TooLarge
+    return result
 
 
 @dataclass(frozen=True)

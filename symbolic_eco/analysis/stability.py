@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import combinations
 
 import sympy as sp
 
@@ -140,12 +141,25 @@ class _Linearisation:
             forms = [[a] if a == b else [a, b] for a, b in zip(*polys, strict=True)]
             values = [self.best(form, _CONDITION_LENGTH) for form in forms]
             states = tuple(self.model.states[i] for i in block)
-            found.append(Block(states, tuple(self.criteria(states, values, forms))))
+            certain = len(block) > 2 and self.is_sign_stable(submatrix(self.rows, block, block))
+            found.append(Block(states, tuple(self.criteria(states, values, forms, certain))))
             trace -= values[1]
             determinant *= ring.factored(values[-1] * (-1) ** len(block))
         jacobian = sp.ImmutableMatrix([[ring.factored(entry) for entry in row] for row in entries])
         trace_expr = ring.factored(trace) if trace.terms <= _SHOWN_TERMS else jacobian.trace()
         return Stability(jacobian, trace_expr, determinant, tuple(found))
+
+    def is_sign_stable(self, rows: list[list[Fraction]]) -> bool:
+        """Whether an irreducible block is a tree of opposite signs with a negative diagonal.
+
+        Then weights on the rows make it skew off the diagonal, so a sum of squares decreases.
+        """
+        pairs = combinations(range(len(rows)), 2)
+        links = [rows[i][j] * rows[j][i] for i, j in pairs if rows[i][j] or rows[j][i]]
+        negative = [*links, *(row[i] for i, row in enumerate(rows))]
+        return len(links) == len(rows) - 1 and all(
+            value and self.within.evident(value, "<") for value in negative
+        )
 
     def condition(
         self, value: Fraction, op: str, others: list[Fraction], name: sp.Expr | None = None
@@ -157,8 +171,13 @@ class _Linearisation:
         return self.within.condition(value, op, name)
 
     def criteria(
-        self, states: tuple[sp.Symbol, ...], values: list[Fraction], forms: list[list[Fraction]]
+        self,
+        states: tuple[sp.Symbol, ...],
+        values: list[Fraction],
+        forms: list[list[Fraction]],
+        certain: bool,
     ) -> Iterator[Criterion]:
+        """With `certain`, the block is known to be stable."""
         ring, size = self.ring, len(states)
         if size <= 2:
             single = "invasion" if states[0] in self.family.zero else "eigenvalue"
@@ -172,13 +191,13 @@ class _Linearisation:
             return
         names = _coefficient_names(self.model, size)
         for name, value, others in zip(names, values[1:], forms[1:], strict=True):
-            condition = self.condition(value, ">", others, name)
+            condition = TRUE if certain else self.condition(value, ">", others, name)
             yield Criterion("coefficient", ring.factored(value), ">", condition, name)
         generic = Ring(names)
         for order in hurwitz_orders(size):
             minor = hurwitz_minor([generic.constant(1), *map(generic.variable, range(size))], order)
             expr = generic.expanded(minor.top)
-            condition = compare(expr, ">")
+            condition = TRUE if certain else compare(expr, ">")
             for version in ([form[-1] for form in forms], values):
                 work = max(
                     math.prod(a.terms ** int(k) for a, k in zip(version[1:], powers, strict=True))

@@ -183,3 +183,14 @@ def test_the_generalised_jacobian_is_similar_to_a_concrete_one():
 def test_bad_options(options, message):
     with pytest.raises(eco.InputError, match=message):
         eco.derive("induced-defence-scaled", **options)
+
+
+def test_a_self_limited_chain_is_stable_and_a_loop_need_not_be():
+    """Harrison 1979 has the chain; the loop of May and Leonard 1975 is unstable for a + b > 2."""
+    assert "always linearly stable" in str(eco.derive(eco.food_chain(5))).split("The interior")[1]
+    loop = {"x": "x(1 - x - a y - b z)", "y": "y(1 - y - a z - b x)", "z": "z(1 - z - a x - b y)"}
+    (interior,) = (f for f in eco.derive(eco.Model(loop)).equilibria if not f.zero)
+    condition, (a, b) = sp.sympify(interior.stability.condition), sp.symbols("a b")
+    named = {c.name: c.value for c in interior.stability.blocks[0].criteria}
+    verdicts = [condition.subs(named).subs({a: k, b: sp.S.Half}) for k in (1, 2)]
+    assert verdicts == [True, False]
