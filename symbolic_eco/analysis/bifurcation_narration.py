@@ -173,7 +173,7 @@ class BifurcationConditions:
                     parts.append(say(text, self._where(own.zero), place))
         if more := len(self.conditions) - len(parts):
             parts.append(say("The document and the JSON have {} more.", more))
-        return parts
+        return list(dict.fromkeys(parts))  # Two equilibria that meet both report it.
 
     def to_json(self) -> list[dict[str, Any]]:
         return [condition.to_json() for condition in self.conditions]

@@ -209,6 +209,13 @@ class _Search:
             return self.prover.always(compare(expr.args[0], "<="), self.region)
         return isinstance(expr, sp.tanh | sp.sin | sp.cos | sp.atan)
 
+    def decays(self, factor: sp.Expr, x: sp.Symbol) -> bool:
+        """Whether `factor` is like exp(-c x), and so keeps every power of `x` bounded."""
+        if not isinstance(factor, sp.exp) or x in self.model.real:
+            return False
+        slope = factored(factor.args[0] / x)
+        return self.is_steady(slope) and self.prover.always(compare(slope, "<"), self.region)
+
     def without_stated_bounds(self, term: sp.Expr) -> sp.Expr:
         """`term` without the factors that the properties of a function say are bounded."""
         for call in term.atoms(AppliedUndef):
@@ -228,7 +235,8 @@ class _Search:
         growing = [x for x in self.model.states if x not in self.bounds]
         # Each option is the exponents of one monomial that bounds the term.
         options = [dict.fromkeys(growing, sp.S.Zero)]
-        for factor in sp.Mul.make_args(self.without_stated_bounds(term)):
+        factors = sp.Mul.make_args(self.without_stated_bounds(term))
+        for factor in factors:
             base, power = factor.as_base_exp()
             if self.is_tame(factor):
                 continue
@@ -238,6 +246,9 @@ class _Search:
             options = [
                 {x: old[x] + power * m[x] for x in growing} for old in options for m in monomials
             ]
+        for x in growing:
+            if any(self.decays(factor, x) for factor in factors):
+                options = [{**option, x: min(option[x], sp.S.Zero)} for option in options]
         return any(
             all(k == 0 or (k > 0 and x in orders) for x, k in option.items())
             and sum(k / orders[x] for x, k in option.items() if k) < 1

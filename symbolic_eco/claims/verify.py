@@ -125,8 +125,9 @@ def _counterexample(model: Model, judge: Judge, ruling: Ruling) -> Named[sp.Expr
 
 
 def _reason(judge: Judge, ruling: Ruling) -> str:
-    if names := [leaf.name for leaf in judge.global_leaves()]:
-        return f"no certificate was found for {names[0]}, and no counterexample"
+    missing = (leaf for leaf in judge.global_leaves() if leaf not in ruling.meaning.certified)
+    if names := dict.fromkeys(leaf.name for leaf in missing):
+        return f"no certificate was found for {' or '.join(names)}, and no counterexample"
     if ruling.answer.status == "unknown":
         return _NO_ANSWER
     place = ", ".join(

@@ -72,7 +72,8 @@ def search(model: CompiledModel, p: Array, tries: int, seed: int = 0) -> list[Ar
             y = np.where(positive, y * np.exp(change), y + change)
             x[:, moving] = np.where(positive & (y < 1e-20), 0.0, y)
             moving = moving[(np.abs(change).max(axis=0) > 1e-8) & (np.abs(y).max(axis=0) < 1e20)]
-        x, found = polish(model, x, p, np.abs(x) + 1e-3)
+        # Not the size of the start: after one that ran far off, every state would pass for zero.
+        x, found = polish(model, x, p, np.full_like(x, 1e-3))
         found &= model.contains(x, p, slack=1e-9) & (np.abs(x).max(axis=0) < 1e15)
     return [
         _distinct(x[:, i : i + tries][:, found[i : i + tries]]) for i in range(0, x.shape[1], tries)

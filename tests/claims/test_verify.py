@@ -28,6 +28,8 @@ MODELS = {
     "loop": M({"x": "x(1 - x)(1 - 2y + (x - 1/2)/4)", "y": "y(1 - y)(2x - 1)"}),
     "refuge": M({"x": "x(1 - x) - (x - s) y", "y": "y(x - s - m)"}),
     "stocked": M({"x": "s y - x", "y": "y(1 - y)"}),
+    "ricker": M({"J": "b A exp(-c A) - (g + u) J", "A": "g J - m A"}),
+    "runaway": M({"x": "x^2 exp(-y) - x", "y": "-y"}),
     "seirs": eco.load("seirs"),
     "ivlev": M(
         {"x": "x - G y - x^2/100", "y": "y(G - 1 - d y)"}, define={"G": "(1 - exp(-h x))/h"}
@@ -57,6 +59,7 @@ TRUE = [
     ("rivals", "globally_stable(1, 0)", "b > 1 > a"),
     ("refuge", "globally_stable(s + m, (s + m)(1 - s - m)/m)", "s + m < 1"),
     ("stocked", "globally_stable(s, 1)", ""),
+    ("ricker", "bounded and no_cycles", ""),
     ("seirs", "stable_positive_equilibria == 1 iff beta k > (k + m)(gamma + m)", ""),
     ("seirs", "stable(N, 0, 0, 0) iff beta k <= (k + m)(gamma + m)", ""),
     ("ivlev", "bounded and saddle(0, 0) and (h >= 1 implies stable(100, 0))", ""),
@@ -82,6 +85,7 @@ FALSE = [
 # False, though no method here may be able to show it.
 NEVER_PROVED = [
     ("mutualism", "bounded", "a b == 1"),
+    ("runaway", "bounded", ""),
     ("loop", "globally_stable(1/2, 1/2)", ""),
 ]
 

@@ -78,3 +78,8 @@ def test_the_formulas_are_vectorised(derivation):
     assert interior.feasible.sum(axis=0).tolist() == [3, 1, 0]
     assert interior.stable.sum(axis=0).tolist() == [2, 1, 0]
     assert interior.point["u"][:, 0] == pytest.approx([0.0734013676, 0.2, 0.7265986324])
+
+
+def test_a_start_that_runs_off_is_not_taken_for_the_origin():
+    chemostat = eco.Model({"S": "D (S0 - S) - m S X/(y (k + S))", "X": "X (m S/(k + S) - D)"})
+    assert eco.check(chemostat, draws=5)
