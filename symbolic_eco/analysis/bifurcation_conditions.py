@@ -232,6 +232,8 @@ class _Family(FamilyRing):
                     quantities[name] = Quantity(ring.factored(shown), settled, short, bool(powers))
         p = self.crossing(locus) if "transversality" in quantities else None
         solved = {ring.generators[v]: ring.factored(own) for v, own in locus.solved}
+        if any(own.has(sp.zoo, sp.nan) for own in solved.values()):
+            return outline  # A denominator that only a relation between terms makes zero.
         cubic = quantities.get("cubic")
         return replace(
             outline,

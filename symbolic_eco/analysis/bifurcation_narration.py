@@ -164,8 +164,8 @@ class BifurcationConditions:
         parts: list[Part] = []
         for own in self.conditions:
             if own.solved is not None:
-                where = list(map(_point, own.points))
                 locus = _locus(own)
+                where = [_point(point) for point in own.points if len(point) >= len(locus)]
                 if where or 0 < sum(len(to_text(item)) for item in locus) <= _BRIEF_CHARACTERS:
                     note = "".join(f", {word}" for word in (own.direction, own.criticality) if word)
                     place = listing(where, "and at") if where else listing(locus)

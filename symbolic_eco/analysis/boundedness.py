@@ -285,6 +285,13 @@ class _Search:
         ]
         polys: list[Poly] = [wall.top for wall in self.prover.walls] + [field.rates[i].top]
         parts = [c for poly in polys for c in by_monomial(poly, [*others, *field.kernels]).values()]
+        # A power or a logarithm passes a plain value where its argument is 1.
+        inner = (
+            k.args[0] for k in field.kernels_in([field.rates[i]]) if k.func in (sp.Pow, sp.log)
+        )
+        for argument in inner:
+            levels = (factored(self.model.states[i] * argument**k) for k in (1, -1))
+            yield from (level for level in levels if not level.has(*self.model.states))
         for factor in distinct_factors(parts):
             if degree(factor, i) == 1 and len(factor) > 1:
                 level = field.ring.factored(solve_linear(factor, i))

@@ -14,8 +14,8 @@ import sympy as sp
 
 from symbolic_eco.algebra.constants import sign_of
 from symbolic_eco.algebra.decision import impossible
-from symbolic_eco.algebra.formula import FALSE, Formula, all_of, compare, defined, substitute
-from symbolic_eco.algebra.polynomials import Poly, degree, factors, solve_linear
+from symbolic_eco.algebra.formula import FALSE, TRUE, Formula, all_of, compare, defined, substitute
+from symbolic_eco.algebra.polynomials import Fraction, Poly, degree, factors, solve_linear
 from symbolic_eco.algebra.ring import Ring
 from symbolic_eco.analysis.facts import known_values, with_facts
 from symbolic_eco.analysis.field import Field
@@ -24,14 +24,31 @@ from symbolic_eco.model import Model
 _PRUNING_SECONDS = 0.3
 
 
+# Powers that were solved for, each with its value.
+Powers = tuple[tuple[sp.Expr, sp.Expr], ...]
+
+
+def with_powers(expr: sp.Expr, powers: Powers) -> sp.Expr:
+    """Where sqrt(x) is v, say so before x goes in: sympy would leave sqrt(v^2) standing."""
+    for power, value in powers:
+        like = (e for e in expr.atoms(sp.Pow) if e.base == power.base and not e.exp.is_Integer)
+        expr = expr.xreplace({e: value ** sp.cancel(e.exp / power.exp) for e in like})
+    return expr
+
+
 @dataclass(frozen=True)
 class Branch:
-    """The points where `equations` vanish and `conditions` hold, the rest given by `values`."""
+    """The points where `equations` vanish and `conditions` hold, the rest given by `values`.
+
+    Among the conditions are those `needed` to invert a term, as v > 0 is for sqrt(x) = v.
+    """
 
     values: Mapping[sp.Symbol, sp.Expr]
     unknowns: tuple[sp.Symbol, ...]
     equations: tuple[sp.Expr, ...]
     conditions: Formula
+    needed: Formula = TRUE
+    powers: Powers = ()
 
 
 def branches(model: Model, keep: sp.Symbol | None = None) -> Iterator[Branch]:
@@ -50,6 +67,15 @@ def branches(model: Model, keep: sp.Symbol | None = None) -> Iterator[Branch]:
         yield from solver.split(start)
 
 
+def _in_roots(ring: Ring, poly: Poly) -> Poly:
+    """With each symbol as a power of its root, without which x - sqrt(x) would not factor."""
+    for i, root in enumerate(ring.generators):
+        if root.is_Pow and root.base in ring.index and (1 / root.exp).is_Integer and root.exp > 0:
+            power = ring.variable(i) ** int(1 / root.exp)
+            poly = Fraction.of(poly).substitute(ring.index[root.base], power).top
+    return poly
+
+
 def _unless(branch: Branch, *nonzero: sp.Expr) -> Branch:
     extra = (compare(expr, "!=") for expr in nonzero)
     return replace(branch, conditions=all_of([branch.conditions, *extra]))
@@ -65,16 +91,17 @@ class _Solver:
 
     def assign(self, branch: Branch, x: sp.Symbol, value: sp.Expr) -> Branch:
         def at(expr: sp.Expr) -> sp.Expr:
-            result = expr.xreplace({x: value}).xreplace(self.known)
+            result = with_powers(expr, branch.powers).xreplace({x: value}).xreplace(self.known)
             # The conditions keep the exponent of a power of zero positive.
             return result.replace(lambda e: e.is_Pow and e.base == 0, lambda _: sp.S.Zero)
 
         conditions = all_of([defined(value), substitute(branch.conditions, {x: value})])
-        return Branch(
-            {**{y: at(own) for y, own in branch.values.items()}, x: value},
-            tuple(y for y in branch.unknowns if y != x),
-            tuple(map(at, branch.equations)),
-            substitute(conditions, self.known),
+        return replace(
+            branch,
+            values={**{y: at(own) for y, own in branch.values.items()}, x: value},
+            unknowns=tuple(y for y in branch.unknowns if y != x),
+            equations=tuple(map(at, branch.equations)),
+            conditions=substitute(conditions, self.known),
         )
 
     def split(self, branch: Branch) -> Iterator[Branch]:
@@ -83,7 +110,7 @@ class _Solver:
         ring = Ring.of(branch.equations, branch.unknowns)
         options = []
         for equation in branch.equations:
-            poly = ring.poly(equation)
+            poly = _in_roots(ring, ring.poly(equation))
             if not poly.is_zero() and not any(map(self.is_zero, map(ring.expanded, factors(poly)))):
                 options.append([f for f in factors(poly) if self.may_vanish(branch, ring, f)])
         if not all(options):
@@ -99,7 +126,7 @@ class _Solver:
                         _unless(replace(branch, equations=(expr, *rest)), *exprs[:i])
                     )
                 return
-        yield from self.eliminate(branch, ring, [choices[0] for choices in options])
+        yield from self.eliminate(branch, ring, list(map(ring.poly, products)))
 
     @staticmethod
     def is_zero(expr: sp.Expr) -> bool:
@@ -133,12 +160,15 @@ class _Solver:
                         last = len(present) > 1 and x == branch.unknowns[0]
                         within = any(g.has(x) for g in ring.generators if not g.is_Symbol)
                         cost = (len(present) > 1 and within, last, risky, len(poly))
-                        steps.append((cost, expr, x, slope, *solved))
+                        powers = ((target, value),) * target.is_Pow
+                        steps.append((cost, expr, x, slope, powers, *solved))
         if not steps:
             if not self.impossible(branch, *branch.equations):
                 yield branch
             return
-        (_, _, risky, _), expr, x, slope, value, needed = min(steps, key=lambda step: step[0])
+        (_, _, risky, _), expr, x, slope, powers, value, needed = min(
+            steps, key=lambda step: step[0]
+        )
         if risky:
             target = ring.poly(expr)
             tail = ring.expanded(target - ring.poly(slope) * ring.variable(ring.index[x]).top)
@@ -146,7 +176,12 @@ class _Solver:
             yield from self.split(replace(branch, equations=(slope, *rest)))
         rest_of = tuple(equation for equation in branch.equations if equation != expr)
         regular = _unless(replace(branch, equations=rest_of), slope)
-        regular = replace(regular, conditions=all_of([regular.conditions, needed]))
+        regular = replace(
+            regular,
+            conditions=all_of([regular.conditions, needed]),
+            needed=all_of([regular.needed, needed]),
+            powers=regular.powers + powers,
+        )
         yield from self.split(self.assign(regular, x, value))
 
 

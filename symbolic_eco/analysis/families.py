@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from symbolic_eco.algebra.decision import implies
 from symbolic_eco.algebra.elimination import Piece
 from symbolic_eco.algebra.formula import (
     FALSE,
@@ -34,7 +35,7 @@ from symbolic_eco.algebra.polynomials import (
 )
 from symbolic_eco.algebra.ring import Ring
 from symbolic_eco.algebra.signs import Hypothesis, readable, without_implied
-from symbolic_eco.analysis.branches import Branch, branches
+from symbolic_eco.analysis.branches import Branch, Powers, branches, with_powers
 from symbolic_eco.analysis.faces import Face, solve_face, splitting_states
 from symbolic_eco.analysis.facts import with_facts
 from symbolic_eco.analysis.field import Field
@@ -44,7 +45,7 @@ from symbolic_eco.model.named import Named
 
 # A coordinate with more terms is not substituted into others; they refer to it by name.
 SMALL_TERMS = 40
-_MOST_TERMS = 5000
+_MOST_TERMS, _IMPLYING_SECONDS = 5000, 0.5
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class Family:
     bounds: tuple[Formula, ...] = ()
     arranged: Polynomial | None = None
     descartes: int | None = None
+    powers: Powers = ()
 
     @property
     def zero(self) -> tuple[sp.Symbol, ...]:
@@ -87,6 +89,10 @@ class Family:
         for x, formula in self.formulas.items():
             values[x] = formula.xreplace(values)
         return Named({x: values.get(x, x) for x in self.states})
+
+    def at(self, expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+        """`expr` with some of the formulas put in."""
+        return with_powers(expr, self.powers).xreplace(values)
 
     @property
     def radicals(self) -> tuple[sp.Expr, ...]:
@@ -187,7 +193,16 @@ def _from_branch(model: Model, branch: Branch) -> Family:
         for x in model.states
         if x in branch.values
     }
-    family = Family(model.states, Named(formulas), branch.unknowns, branch.equations)
+    # Like every generic formula, these are taken to have denominators that are not zero.
+    needed = all_of(c for c in conjuncts(branch.needed) if getattr(c, "op", "") != "!=")
+    family = Family(
+        model.states,
+        Named(formulas),
+        branch.unknowns,
+        branch.equations,
+        needed,
+        powers=branch.powers,
+    )
     if single and not any(g.has(*branch.unknowns) for g in ring.generators[1:]):
         return replace(family, arranged=arrange(ring, relation, 0))
     return family
@@ -233,6 +248,8 @@ def simplified(model: Model, conditions: Sequence[Formula], known: Formula) -> F
                 with_facts(model, all_of([known, *found]), ring.generators), ring
             )
             condition = hypothesis.condition(ring.fraction(condition.difference), condition.op)
+        elif implies(with_facts(model, all_of([known, *found])), condition, _IMPLYING_SECONDS):
+            continue
         if condition == FALSE:
             return FALSE
         found.append(condition)
@@ -240,6 +257,7 @@ def simplified(model: Model, conditions: Sequence[Formula], known: Formula) -> F
 
 
 def _with_conditions(model: Model, family: Family) -> Family:
+    """Its `feasible` so far has only what the formulas need in order to solve the equations."""
     small = small_formulas(family)
     known = background(model, family, small)
     wanted = [substitute(condition, small) for condition in presence(model, family)]
@@ -250,7 +268,7 @@ def _with_conditions(model: Model, family: Family) -> Family:
     ]
     rest = [condition for condition in wanted if condition not in own]
     known = all_of([*(part for part in conjuncts(known) if part not in real), *own])
-    feasible = all_of([*own, simplified(model, [*real, *rest], known)])
+    feasible = all_of([*own, simplified(model, [*conjuncts(family.feasible), *real, *rest], known)])
     family = replace(family, feasible=feasible)
     if feasible == FALSE:
         return family

@@ -59,7 +59,7 @@ class FamilyRing:
         self.root, self.unknowns = root, (root,) if self.changed else family.unknowns
 
         def at(expr: sp.Expr) -> sp.Expr:
-            return expr.xreplace(small).xreplace(self.changed).xreplace(known)
+            return family.at(expr, small).xreplace(self.changed).xreplace(known)
 
         self.at = at
         images = [at(generator) for generator in field.ring.generators]

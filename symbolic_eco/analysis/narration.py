@@ -113,7 +113,8 @@ def overview(families: Sequence[tuple[Family, Stability | None]], complete: bool
 
 
 def _location(found: Family, discriminant: sp.Expr | None, brief: bool) -> list[Part]:
-    formulas = [Equation(x, f) for x, f in found.formulas.items() if f != 0]
+    alone = len(found.states) == 1
+    formulas = [Equation(x, f) for x, f in found.formulas.items() if f != 0 or alone]
     if found.is_continuum:
         relations = [Equation(equation, _ZERO) for equation in found.equations]
         text = "These equilibria are not isolated. With {} free" + (
@@ -122,7 +123,7 @@ def _location(found: Family, discriminant: sp.Expr | None, brief: bool) -> list[
         return [say(text, listing(found.unknowns), show=formulas + relations)]
     if not found.unknowns:
         point = tuple(found.formulas[x] for x in found.states)
-        if fits(point, _INLINE_CHARACTERS // 2):
+        if len(point) > 1 and fits(point, _INLINE_CHARACTERS // 2):
             return [say("The equilibrium is {}.", Equation(found.states, point))]
         return [say("The equilibrium has", show=formulas)]
     if found.variable is None:

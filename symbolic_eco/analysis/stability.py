@@ -105,7 +105,7 @@ class _Linearisation:
         early = {x: f for x, f in small.items() if f.is_number or any(k.has(x) for k in kernels)}
         rows = _reduced_rows(field, family)
         known = known_values(model)
-        generators = [g.xreplace(early).xreplace(known) for g in field.ring.generators]
+        generators = [family.at(g, early).xreplace(known) for g in field.ring.generators]
         self.ring = ring = Ring.of([*generators, *small.values(), *family.equations], model.states)
         images = [ring.fraction(g) for g in generators]
         self.rows = [[image_of(entry, images) for entry in row] for row in rows]

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeAlias
 
 import sympy as sp
 
-from symbolic_eco.algebra.formula import Formula
+from symbolic_eco.algebra.formula import And, Formula, Or
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,10 @@ def say(text: str, *inline: Inline | Step, show: Sequence[Math] = ()) -> Step:
 
 def listing(items: Sequence[Inline | Step], last: str = "and") -> Step:
     """`a, b and c`, to go inside a sentence."""
-    slots = ["{}"] * len(items)
-    text = f" {last} ".join([", ".join(slots[:-1]), "{}"]) if len(items) > 1 else "".join(slots)
+    slots = ["({})" if isinstance(item, And | Or) and len(items) > 1 else "{}" for item in items]
+    text = (
+        f" {last} ".join([", ".join(slots[:-1]), slots[-1]]) if len(items) > 1 else "".join(slots)
+    )
     return Step(text, tuple(items))
 
 

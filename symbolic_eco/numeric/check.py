@@ -184,11 +184,15 @@ class _Checker:
             inside = [bool(self.compiled.contains(x, self.p, slack=s)) for s in (1e-9, -1.0)]
             if np.all(np.abs(x[x != 0]) > 1e-9) and inside[0] == inside[1]:
                 self.compared["feasibility"] += 1
-                if feasible != inside[0]:
+                # Outside its condition a formula need not solve the equations, as after squaring.
+                if feasible != inside[0] and (feasible or self.is_at_rest(x)):
                     raise Disagreement(f"the condition to lie in the domain is {feasible}{where}")
             if feasible:
                 self.equilibrium(found, lambda a, k=k: self.spread(shaped(a)[..., k, :]), x, where)
         return points
+
+    def is_at_rest(self, x: Array) -> bool:
+        return bool(roots.vanishes(self.compiled, x[:, None], self.p[:, None], 1e-3)[0])
 
     def polynomial(self, found: Evaluated, shaped: Any) -> None:
         family = found.family

@@ -35,10 +35,11 @@ def polish(model: CompiledModel, x: Array, p: Array, scale: Array) -> tuple[Arra
         x = x - change
     converged = np.all(np.abs(change) <= 1e-9 * np.abs(x) + 1e-14 * scale, axis=0)
     x = np.where(np.abs(x) < 1e-15 * scale, 0.0, x)
-    return x, converged & _vanishes(model, x, p, scale)
+    return x, converged & vanishes(model, x, p, scale)
 
 
-def _vanishes(model: CompiledModel, x: Array, p: Array, scale: Array) -> Array:
+def vanishes(model: CompiledModel, x: Array, p: Array, scale: Array | float) -> Array:
+    """Where the rates are zero but for rounding."""
     sizes = np.einsum("ijm,jm->im", np.abs(model.jacobian(x, p)), np.abs(x) + 1e-6 * scale)
     return np.asarray(np.all(np.abs(model.rates(x, p)) <= 1e-8 * sizes, axis=0))
 

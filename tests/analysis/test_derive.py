@@ -194,3 +194,29 @@ def test_a_self_limited_chain_is_stable_and_a_loop_need_not_be():
     named = {c.name: c.value for c in interior.stability.blocks[0].criteria}
     verdicts = [condition.subs(named).subs({a: k, b: sp.S.Half}) for k in (1, 2)]
     assert verdicts == [True, False]
+
+
+def test_squaring_adds_no_equilibrium():
+    (family,) = eco.derive(eco.Model({"x": "a - b - sqrt(x)"})).equilibria
+    a, b = sp.symbols("a b")
+    assert [sp.sympify(family.feasible).subs({a: k, b: 2}) for k in (1, 3)] == [False, True]
+
+
+def test_a_square_root_response_has_rational_formulas():
+    """Herd behaviour: with s = sqrt(x) the predator's equation is linear in s."""
+    response = {"G": "sqrt(x)/(1 + h sqrt(x))"}
+    model = eco.Model({"x": "x(1 - x) - G y", "y": "y(e G - d)"}, define=response)
+    derivation = eco.derive(model)
+    _, prey, interior = derivation.equilibria
+    d, e, h = sp.symbols("d e h")
+    s = d / (e - d * h)
+    assert list(prey.coordinates.values()) == [1, 0]
+    assert sp.cancel(interior.coordinates["y"] - e * s**2 * (1 - s**2) / d) == 0
+    assert interior.trace.is_rational_function()
+    assert not sp.sympify(interior.feasible).subs({d: 1, e: 1, h: 3})
+    assert eco.check(derivation, draws=15)
+
+
+def test_alternatives_in_a_list_keep_their_brackets():
+    model = eco.Model({"x": "a - b x"}, assume=["a < 1 or b < 1", "a < 2"])
+    assert "(a < 1 or b < 1) and a < 2" in str(model)
