@@ -13,16 +13,13 @@ import sympy as sp
 from symbolic_eco.algebra.budget import attempt, remaining, stream
 from symbolic_eco.algebra.cells import Cell, Decomposition, Point, changing_factors
 from symbolic_eco.algebra.formula import (
-    Atom,
-    Exists,
-    ForAll,
-    Formula,
     all_of,
     any_of,
     atoms,
     compare,
     conjuncts,
     free_symbols,
+    has_quantifier,
 )
 from symbolic_eco.algebra.intervals import ordered_roots
 from symbolic_eco.algebra.numbers import univariate
@@ -92,7 +89,7 @@ def _with_free_parameters(model: Model) -> tuple[Model, tuple[sp.Symbol, ...]]:
         used = used.union(*(own for own in map(free_symbols, parts) if own & used))
     assume = all_of(part for part in parts if free_symbols(part) & used or not free_symbols(part))
     conditions = all_of([assume, model.domain])
-    if _is_quantified(conditions):
+    if has_quantifier(conditions):
         raise InputError("regions needs assumptions and a domain without 'exists'")
     exprs = [*model.rates, *(atom.difference for atom in atoms(conditions))]
     if terms := [g for g in generators_of(exprs) if not g.is_Symbol]:
@@ -101,12 +98,6 @@ def _with_free_parameters(model: Model) -> tuple[Model, tuple[sp.Symbol, ...]]:
             "none; 'bifurcations' takes any formula, over one or two parameters"
         )
     return model.changed(assume=assume), tuple(p for p in model.constants if p in used)
-
-
-def _is_quantified(formula: Formula) -> bool:
-    if isinstance(formula, Atom | Exists | ForAll):
-        return not isinstance(formula, Atom)
-    return any(map(_is_quantified, formula.parts))
 
 
 class _Survey:

@@ -9,7 +9,8 @@ from symbolic_eco.api.derive import derive
 from symbolic_eco.api.models import Source
 from symbolic_eco.errors import InputError
 from symbolic_eco.model.model import Values
-from symbolic_eco.numeric.check import Check, cross_check
+from symbolic_eco.numeric.check import cross_check
+from symbolic_eco.numeric.check_result import Check
 from symbolic_eco.numeric.formulas import Formulas
 
 

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from symbolic_eco.algebra.formula import all_of, atoms, free_symbols
-from symbolic_eco.analysis.derivation import Derivation
-from symbolic_eco.language.steps import Part, Result, Table, say
-from symbolic_eco.model import Model
+from symbolic_eco.analysis.derivation import Derivation, DerivedEquilibria
 from symbolic_eco.numeric import probes, roots
 from symbolic_eco.numeric.check_bifurcations import check_bifurcations
+from symbolic_eco.numeric.check_result import Check
 from symbolic_eco.numeric.compiled import Array, CompiledModel, holds, lambdify
 from symbolic_eco.numeric.draws import Draw, Outcome, Skip, explore
 from symbolic_eco.numeric.formulas import Evaluated, Formulas, polynomial_roots
@@ -25,65 +22,6 @@ _TOLERANCE = 1e-5
 _STARTS = 60
 # Each formula is also evaluated at parameters moved by a few roundings, to measure its noise.
 _JITTERS = 4
-
-
-@dataclass(frozen=True)
-class Check(Result):
-    """True if no disagreement was found. `compared` counts the comparisons of each kind."""
-
-    stem: ClassVar[str] = "check"
-    model: Model
-    draws: int
-    compared: Mapping[str, int]
-    disagreement: str | None
-    at: Mapping[sp.Symbol, float] | None
-    unfinished: tuple[str, ...]
-
-    def __bool__(self) -> bool:
-        return self.exit_status == 0
-
-    @property
-    def complete(self) -> bool:
-        return not self.unfinished
-
-    @property
-    def exit_status(self) -> int:
-        return 1 if self.disagreement else super().exit_status
-
-    @property
-    def title(self) -> str:
-        return f"Cross-check: {self.model.title}"
-
-    def document(self) -> list[Part]:
-        parts: list[Part] = [Table(("compared", "times"), tuple(self.compared.items()))] * bool(
-            self.compared
-        )
-        if self.disagreement:
-            place = ", ".join(f"{name} = {value}" for name, value in (self.at or {}).items())
-            parts.append(
-                say(
-                    "The formulas and the numerics disagree{}: {}.",
-                    f" at {place}" * bool(place),
-                    self.disagreement,
-                )
-            )
-        elif self.draws:
-            parts.append(say("No disagreement in {} draws of the parameters.", self.draws))
-        return parts + [say("Not finished: {}.", "; ".join(self.unfinished))] * bool(
-            self.unfinished
-        )
-
-    def to_json(self) -> dict[str, Any]:
-        place = {name.name: value for name, value in (self.at or {}).items()}
-        return {
-            "passed": bool(self),
-            "complete": self.complete,
-            "unfinished": list(self.unfinished),
-            "draws": self.draws,
-            "compared": dict(self.compared),
-            "disagreement": self.disagreement
-            and {"message": self.disagreement, "parameters": place},
-        }
 
 
 class Disagreement(Exception):
@@ -299,7 +237,6 @@ class _Checker:
 
     def none_missing(self, points: list[tuple[Array, Array]]) -> None:
         (found,) = roots.search(self.compiled, self.p[:, None], _STARTS)
-        others = [f for f in self.derivation.equilibria if f not in self.formulas.families]
         for x in found.T:
             scale = probes.sizes(x)
             slopes = probes.differences(self.compiled, x, self.p)[0] * scale
@@ -313,13 +250,23 @@ class _Checker:
                 continue
             self.compared["equilibria by root finding"] += 1
             known = any(np.all(np.abs(x - y) <= 1e-4 * scale + noise) for y, noise in points)
-            if not known and not any(
-                set(f.zero) == {s for s, v in zip(f.states, x, strict=True) if v == 0}
-                for f in others
-            ):
+            if not known and not any(self.may_hold(f, x) for f in self.derivation.equilibria):
                 raise Disagreement(
                     f"root finding gives an equilibrium at {_shown(x)} that no formula does"
                 )
+
+    def may_hold(self, family: DerivedEquilibria, x: Array) -> bool:
+        """Whether `x` can belong to a family whose points were not all computed."""
+        if set(family.zero) != {s for s, v in zip(family.states, x, strict=True) if v == 0}:
+            return False
+        if family not in self.formulas.families:
+            return True
+        if family.variable is None or family.arranged is not None:
+            return False
+        # The scan for roots misses a close pair, and one at the edge of where a term is defined.
+        near = x[family.states.index(family.variable)] * np.array([1 - 1e-8, 1 + 1e-8])
+        ends = lambdify([family.variable, *self.names], family.equations[0])(near, *self.p)
+        return not np.isfinite(ends).all() or np.sign(ends).prod() <= 0
 
     def scaling(self, draw: Draw) -> None:
         """The scaled rates against the original ones, at the same numbers under the old names."""

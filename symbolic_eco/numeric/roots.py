@@ -41,7 +41,10 @@ def polish(model: CompiledModel, x: Array, p: Array, scale: Array) -> tuple[Arra
 def vanishes(model: CompiledModel, x: Array, p: Array, scale: Array | float) -> Array:
     """Where the rates are zero but for rounding."""
     sizes = np.einsum("ijm,jm->im", np.abs(model.jacobian(x, p)), np.abs(x) + 1e-6 * scale)
-    return np.asarray(np.all(np.abs(model.rates(x, p)) <= 1e-8 * sizes, axis=0))
+    # A slope that overflowed would excuse any rate.
+    return np.asarray(
+        np.all(np.abs(model.rates(x, p)) <= 1e-8 * np.nan_to_num(sizes, posinf=0), axis=0)
+    )
 
 
 def search(model: CompiledModel, p: Array, tries: int, seed: int = 0) -> list[Array]:

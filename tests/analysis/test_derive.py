@@ -186,7 +186,7 @@ def test_bad_options(options, message):
 
 
 def test_a_self_limited_chain_is_stable_and_a_loop_need_not_be():
-    """Harrison 1979 has the chain; the loop of May and Leonard 1975 is unstable for a + b > 2."""
+    """The loop's Jacobian is circulant, with a pair whose real part has the sign of a + b - 2."""
     assert "always linearly stable" in str(eco.derive(eco.food_chain(5))).split("The interior")[1]
     loop = {"x": "x(1 - x - a y - b z)", "y": "y(1 - y - a z - b x)", "z": "z(1 - z - a x - b y)"}
     (interior,) = (f for f in eco.derive(eco.Model(loop)).equilibria if not f.zero)

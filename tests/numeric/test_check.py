@@ -83,3 +83,19 @@ def test_the_formulas_are_vectorised(derivation):
 def test_a_start_that_runs_off_is_not_taken_for_the_origin():
     chemostat = eco.Model({"S": "D (S0 - S) - m S X/(y (k + S))", "X": "X (m S/(k + S) - D)"})
     assert eco.check(chemostat, draws=5)
+
+
+@pytest.mark.parametrize(
+    ("rates", "values"),
+    [
+        (("x(1/(1 + x) - 2) - y x^27/(1 + x^27)", "y(7 x^27/(1 + x^27) - 1)"), {}),
+        (
+            ("x(1 - sqrt(x)) - x y/(h + x^2)", "y(e x/(h + x^2) - m - d sqrt(y))"),
+            {"d": 0.9142, "e": 0.1232, "h": 0.4139, "m": 0.08592},
+        ),
+    ],
+    ids=["slopes that overflow", "roots that a scan cannot part"],
+)
+def test_the_numerics_own_limits_are_no_disagreement(rates, values):
+    model = eco.Model(dict(zip("xy", rates, strict=True)))
+    assert eco.check(model, values, draws=1).disagreement is None
