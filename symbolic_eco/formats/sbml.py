@@ -20,7 +20,7 @@ from symbolic_eco.formats.sbml_math import body, decimal, formula, libsbml
 from symbolic_eco.language.limits import MAX_DEPTH, MAX_NODES
 from symbolic_eco.language.reader import FUNCTIONS
 
-MAX_OPERANDS = 2000
+MAX_OPERANDS, MAX_FORMULA = 2000, 20_000
 
 
 def read_sbml(text: str) -> Reading:
@@ -35,19 +35,22 @@ def read_sbml(text: str) -> Reading:
 
 def _check_xml(text: str) -> None:
     """libsbml recurses without a limit, so it only sees XML of a sane shape."""
-    parser, widths, parts = expat.ParserCreate(), [0], 0
+    parser, widths, parts, earlier = expat.ParserCreate(), [0], 0, 0
 
     def refuse(message: str) -> None:
         raise InputError(f"line {parser.CurrentLineNumber}: {message}")
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal parts
+        nonlocal parts, earlier
         tag = name.rpartition(":")[2]
         if len(widths) == 1 and tag != "sbml":
             refuse(f"this XML is not SBML: it starts with <{name}>")
         widths[-1] += 1
         widths.append(0)
         parts += tag in ("ci", "cn", "apply")
+        earlier = parts if tag == "math" else earlier
+        if parts - earlier > MAX_FORMULA:
+            refuse(f"one formula may have {MAX_FORMULA:,} parts")
         if len(widths) > MAX_DEPTH or widths[-2] > MAX_OPERANDS or parts > MAX_NODES:
             refuse(
                 f"elements may be nested {MAX_DEPTH} deep and hold {MAX_OPERANDS:,} others, "

@@ -298,8 +298,12 @@ class _Reader:
     def power(self, base: _Value, exponent: _Value) -> _Value:
         value, power = self.number(base), self.number(exponent)
         degree = limits.check_power(value, base.degree, power)
-        where = power_defined(value, power)
-        return _combined(value**power, [base, exponent], degree, where)
+        # With a name in its exponent, a power is a function like exp.
+        calls = max(base.calls, exponent.calls) + (not power.is_number)
+        if calls > MAX_CALLS:
+            raise InputError(f"functions and symbolic powers may be nested {MAX_CALLS} deep")
+        result = _combined(value**power, [base, exponent], degree, power_defined(value, power))
+        return replace(result, calls=calls)
 
     def visit_bracket(self, children: list[Any]) -> _Value:
         return self.visit(children[1])

@@ -222,6 +222,12 @@ COMP = 'xmlns:comp="http://www.sbml.org/sbml/level3/version1/comp/version1" comp
         ("<html/>", "not SBML"),
         ('<!DOCTYPE s [<!ENTITY a "aa">]>' + one_rate("x"), "entity"),
         (one_rate("x").replace("<ci>", "<apply><minus/>" * 50_000 + "<ci>"), "nested"),
+        (
+            one_rate("x").replace(
+                "<ci>", f"<apply><plus/>{'<ci>x</ci>' * 1500}</apply>" * 14 + "<ci>"
+            ),
+            "one formula may have",
+        ),
     ],
     ids=lambda value: value[:25] if "<" not in value else "",
 )

@@ -106,6 +106,7 @@ def test_what_an_open_scope_does_not_take_for_a_name(text):
         ("-" * 5000 + "x", {}, "nested 120"),
         ("x+" * 60_000, {}, "100,000 characters"),
         ("d0", {"d0": "d1", "d1": "d0"}, "circular"),
+        ("d40", {f"d{k + 1}": f"d{k}^d{k}" for k in range(40)}, "nested 5"),
         ("d40", {f"d{k + 1}": f"d{k} + x/d{k}" for k in range(40)}, "degree|parts"),
         ("d99", {f"d{k + 1}": f"d{k} + 1" for k in range(99)}, "nested"),
         (
