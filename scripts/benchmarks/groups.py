@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import symbolic_eco as eco
 from benchmarks import tasks
 from benchmarks.ensemble import trajectories
-from benchmarks.timing import best, fresh, peak_megabytes, process, unit
+from benchmarks.timing import best, fresh, peak_megabytes, process, unit, units
 
 Row = tuple[str, str, str]
 _CAP = 60.0
@@ -18,17 +18,17 @@ _RUN = ("-m", "symbolic_eco")
 
 
 def commands() -> Iterator[Row]:
-    for arguments, target, statuses in [
-        ("--help", "1", (0,)),
-        ("derive induced-defence-scaled --json", "4", (0,)),
-        ("derive bazykin --json", "5", (0,)),
-        ("derive falconi --json", "12", (0,)),
-        ("derive ikegawa-joint-consumer --json", "60", (0,)),
-        ("verify induced-defence", "20", (1,)),
-        ("regions bazykin --vary h --vary d --vary e", "6", (0,)),
+    for arguments, target, status in [
+        ("--help", "1", 0),
+        ("derive induced-defence-scaled --json", "4", 0),
+        ("derive bazykin --json", "5", 0),
+        ("derive falconi --json", "12", 0),
+        ("derive ikegawa-joint-consumer --json", "60", 0),
+        ("verify induced-defence", "20", 1),
+        ("regions bazykin --vary h --vary d --vary e", "6", 0),
     ]:
-        seconds = process(*_RUN, *arguments.split(), statuses=statuses)
-        yield f"`{arguments}`", f"{seconds / unit():.1f} units", f"{target} units"
+        measured = units(*_RUN, *arguments.split(), status=status)
+        yield f"`{arguments}`", f"{measured:.1f} units", target
 
 
 def peers() -> Iterator[Row]:

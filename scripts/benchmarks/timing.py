@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import multiprocessing
+import statistics
 import subprocess
 import sys
 import time
@@ -14,6 +14,7 @@ from typing import Any
 import psutil
 
 _ENOUGH_SECONDS, _MOST_RUNS = 8.0, 5
+_PAIRS = 3
 
 
 def best(run: Callable[[], float]) -> float:
@@ -23,22 +24,22 @@ def best(run: Callable[[], float]) -> float:
     return min(times)
 
 
-def process(*arguments: str, statuses: tuple[int, ...] = (0,)) -> float:
+def process(*arguments: str, status: int = 0) -> float:
     """Of Python with these arguments. Another exit status means that the work was not done."""
-
-    def run() -> float:
-        began = time.perf_counter()
-        done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
-        if done.returncode not in statuses:
-            raise SystemExit(f"{arguments} ended with {done.returncode}: {done.stderr[-500:]}")
-        return time.perf_counter() - began
-
-    return best(run)
+    began = time.perf_counter()
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+    if done.returncode != status:
+        raise SystemExit(f"{arguments} ended with {done.returncode}: {done.stderr[-500:]}")
+    return time.perf_counter() - began
 
 
-@functools.cache
 def unit() -> float:
-    return process("-c", "import sympy")
+    return best(lambda: process("-c", "import sympy"))
+
+
+def units(*arguments: str, status: int = 0) -> float:
+    """A shared machine changes its speed, so each run has a unit measured just before it."""
+    return statistics.median(1 / unit() * process(*arguments, status=status) for _ in range(_PAIRS))
 
 
 def peak_megabytes(*arguments: str) -> float:

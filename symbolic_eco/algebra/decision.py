@@ -136,13 +136,13 @@ def solve(problem: Problem, deadline: float) -> Answer:
     """`satisfy` for a problem that is polynomial already."""
     problem = problem.reduced()
     ring = problem.ring
+    # With few variables z3 is quicker than many samples, or a search for slack variables.
+    small = deadline > time.monotonic() and len(problem.variables) <= _FEW_VARIABLES
     if problem.node != NO:
-        for sample in samples(problem):
+        for sample in samples(problem, _SAMPLES // 3 if small else _SAMPLES):
             return Answer("sat", completed(problem, dict(enumerate(map(from_rational, sample)))))
     solved = tuple((ring.generators[v], ring.factored(value)) for v, value in problem.solved)
     seconds = deadline - time.monotonic()
-    # With few variables z3 is quicker than a search for slack variables.
-    small = seconds > 0 and len(problem.variables) <= _FEW_VARIABLES
     if problem.node == NO or (not small and refuted_by_slack(problem)):
         return Answer("unsat", solved=solved)
     cases = _cases(problem)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 
 import sympy as sp
@@ -174,8 +175,12 @@ def undefined_where(judge: Judge) -> Formula | None:
         if getattr(leaf, "name", "") not in local
         for c in conjuncts(leaf.defined)
     ]
-    standing = all_of([model.assumptions, model.state_space])
-    needed = [part for part in dict.fromkeys(parts) if not implies(standing, part, 0.5)]
+    return _failing(all_of(parts), all_of([model.assumptions, model.state_space]))
+
+
+@functools.lru_cache(maxsize=256)  # The claims of a study tend to share their definitions.
+def _failing(conditions: Formula, standing: Formula) -> Formula | None:
+    needed = [part for part in conjuncts(conditions) if not implies(standing, part, 0.5)]
     where = negate(all_of(without_implied(needed, standing)))
     ring = Ring.of(atom.difference for atom in atoms(where))
     within = Hypothesis(standing, ring)

@@ -109,7 +109,9 @@ class Verdict(Result):
         if self.repair is not None:
             parts.append(say("With the further hypothesis {} the claim is proved.", self.repair))
         if self.undefined is not None:
-            parts.append(say("An expression in the claim is undefined where {}.", self.undefined))
+            aside = ", which the proof allows for" * bool(self)
+            text = f"An expression in the claim is undefined where {{}}{aside}."
+            parts.append(say(text, self.undefined))
         return parts + [say("{}", self.evidence)] * bool(self.evidence)
 
     def to_json(self) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from symbolic_eco.language.limits import MAX_LENGTH
 try:
     import libsbml
 except ImportError:
-    raise InputError("SBML needs an extra: pip install 'symbolic-eco[sbml]'") from None
+    raise InputError("SBML needs the extra 'sbml': pip install python-libsbml") from None
 
 _SAME = {name: name for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _SAME.update(ln="log", arctan="atan")
