@@ -201,11 +201,11 @@ def attempt_each(
                     with suppress(OverBudget):
                         jobs[i] = _Job(tasks[i][0], _once, (step, tasks[i][1]), seconds)
                     continue
+                # Chosen once a round, or a worker that has just finished would wait for the other.
+                patience = _POLL_SECONDS if len(jobs) == 1 else _SHARED_POLL_SECONDS
                 for i, job in list(jobs.items()):
                     try:
-                        for item in job.poll(
-                            _POLL_SECONDS if len(jobs) == 1 else _SHARED_POLL_SECONDS
-                        ):
+                        for item in job.poll(patience):
                             results[i] = item
                         if job.done:
                             jobs.pop(i).close()
