@@ -54,7 +54,7 @@ _FEW_VARIABLES, _SLACK_OPTIONS = 4, 8
 # The search for slack variables is bounded by the terms it handles, so that it is repeatable.
 _SLACK_TERMS, _SLACK_DEPTH, _SLACK_VARIABLES = 30, 3, 10
 _SLACK_WORK, _SLACK_COST_OF_A_TRY = 2500, 100
-_SECONDS_BEFORE_SPLITTING = 1.0
+_SECONDS_BEFORE_SPLITTING = 0.3
 
 
 @dataclass(frozen=True)
@@ -150,10 +150,9 @@ def solve(problem: Problem, deadline: float) -> Answer:
     if answer.status == "unknown" and small and refuted_by_slack(problem):
         answer = Answer("unsat")
     if answer.status == "unknown" and cases:
-        # Under a quantifier the cases can be harder than the whole, so that gets a second turn.
-        reserve = seconds / 4 * is_quantified(problem.node)
-        answer = _by_cases(cases, deadline - reserve)
-        if answer.status == "unknown" and reserve:
+        # The cases can be harder than the whole, so that gets a second turn.
+        answer = _by_cases(cases, deadline - seconds / 4)
+        if answer.status == "unknown":
             answer = _by_z3(problem, deadline - time.monotonic())
     return replace(answer, solved=solved) if answer.status == "unsat" else answer
 
