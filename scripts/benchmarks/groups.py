@@ -6,6 +6,7 @@ import importlib.util
 import platform
 import shutil
 from collections.abc import Iterator
+from functools import partial
 
 import symbolic_eco as eco
 from benchmarks import tasks
@@ -14,6 +15,15 @@ from benchmarks.timing import best, fresh, peak_megabytes, process, unit, units
 
 Row = tuple[str, str, str]
 _CAP = 60.0
+_CHAINS = {
+    "derive": tuple(range(2, 9)),
+    "check": (3, 5),
+    "verify": (4, 8),
+    "regions": (4, 6, 8),
+    "bifurcations": (4, 6, 8),
+    "attractors": (4, 8),
+    "simulate": (20, 200),
+}
 _RUN = ("-m", "symbolic_eco")
 
 
@@ -74,7 +84,8 @@ def growth() -> Iterator[Row]:
 
     each_face = series(tasks.community, (2, 4, 6, 8, 10, 12), lambda n: 2**n / 1e3, "ms")
     yield "`equilibria` of competing species, for each face", each_face, "near flat"
-    yield "`derive` of a food chain, by levels", series(tasks.chain, tuple(range(2, 9))), ""
+    for command, levels in _CHAINS.items():
+        yield f"`{command}` of a food chain", series(partial(tasks.chain, command), levels), ""
     yield "trajectories", series(_ensemble, (10_000, 100_000)), ""
     yield "claims", series(tasks.claims, (20, 200)), ""
     yield "grid points of a sweep", series(tasks.grid, (100, 1000)), ""

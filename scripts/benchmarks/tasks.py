@@ -19,6 +19,7 @@ from symbolic_eco.analysis.field import Field
 from symbolic_eco.language.text import to_text
 
 _SECONDS = 600
+_CHAIN_VALUES = {"r": 5, "a": 1, "b": 0.1, "c": 0.05, "e": 0.5}
 
 
 def equilibria(study: str, method: str) -> float:
@@ -95,10 +96,22 @@ def community(species: int) -> tuple[float, bool]:
     return seconds, found.complete
 
 
-def chain(levels: int) -> tuple[float, bool]:
-    model, run = eco.food_chain(levels, mortality=True), eco.derive
-    seconds, found = timed(lambda: run(model, budget=120))
-    return seconds, found.complete
+def chain(command: str, levels: int) -> tuple[float, bool]:
+    """A command on a food chain, within the default budget."""
+    model, run = eco.food_chain(levels, mortality=True), getattr(eco, command)
+    values = {p: _CHAIN_VALUES[p.name[0]] for p in model.parameters}
+    but_r = {p: value for p, value in values.items() if p.name != "r"}
+    options = {
+        "derive": {},
+        "check": {},
+        "verify": {"claim": "bounded"},
+        "regions": {"values": but_r},
+        "bifurcations": {"values": but_r, "vary": {"r": (0, 9)}},
+        "attractors": {"values": values},
+        "simulate": {"values": values, "initial": dict.fromkeys(model.states, 1), "until": 100},
+    }
+    seconds, found = timed(lambda: run(model, **options[command]))
+    return seconds, found.exit_status == 0
 
 
 def claims(count: int) -> tuple[float, bool]:
