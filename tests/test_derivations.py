@@ -22,7 +22,7 @@ def words(source):
 @pytest.mark.parametrize("paper", PAPERS)
 def test_the_exact_parts_are_not_stale(paper):
     parts = importlib.import_module(f"papers.{paper}").exact_parts()
-    fresh = eco.latex(Report("", tuple(parts))).partition(r"\maketitle")[2].splitlines()
+    fresh = eco.latex(Report("", tuple(parts))).partition(r"\end{center}")[2].splitlines()
     kept = words((FOLDER / PAPERS[paper] / "derivation.tex").read_text(encoding="utf-8"))
     assert len(fresh) > 10
     assert [line for line in fresh if words(line) not in kept] == [], STALE
