@@ -172,7 +172,7 @@ def _by_cases(cases: list[Problem], deadline: float) -> Answer:
         answers.append(solve(case, time.monotonic() + left * min(2 / (len(cases) - done), 1)))
         if answers[-1].status == "sat":
             return answers[-1]
-    if any(answer.status == "unknown" for answer in answers):
+    if not answers or any(answer.status == "unknown" for answer in answers):
         return Answer("unknown")
     return Answer("unsat", scripts=tuple(s for answer in answers for s in answer.scripts))
 
