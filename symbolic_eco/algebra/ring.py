@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
 
 import sympy as sp
 
@@ -17,7 +18,7 @@ from symbolic_eco.algebra.polynomials import (
 )
 from symbolic_eco.errors import InputError
 
-_MAX_COMMON_POWER = 50
+_MAX_COMMON_POWER, _MAX_COMMON_ROOT, _MOST_FACTORS = 50, 12, 30
 _MOST_SORTED_TERMS = 200
 
 
@@ -38,6 +39,11 @@ def terms_of(exprs: Iterable[sp.Expr]) -> set[sp.Expr]:
 def generators_of(exprs: Iterable[sp.Expr]) -> list[sp.Expr]:
     """The same in a fixed order, with powers of one base merged."""
     return sorted(_common_powers(terms_of(exprs)), key=_rank)
+
+
+def possible_kernels(exprs: Sequence[sp.Expr]) -> set[sp.Expr]:
+    """The non-rational generators of any ring for `exprs`: more terms can undo a merge."""
+    return {g for g in (*terms_of(exprs), *generators_of(exprs)) if not g.is_Symbol}
 
 
 @functools.lru_cache(maxsize=4096)
@@ -67,6 +73,8 @@ def _common_powers(kernels: set[sp.Expr]) -> set[sp.Expr]:
             unit = -unit
         common = base ** (unit * tail)
         small = max(abs(multiple / unit) for multiple in members) <= _MAX_COMMON_POWER
+        # As the 43rd power of a hundredth root, x^0.43 could not be solved for.
+        small &= tail != 1 or unit.q <= _MAX_COMMON_ROOT
         fits = small and _as_power(common) == ((base, tail), unit)
         merged |= {common} if fits else set(members.values())
     return merged
@@ -139,6 +147,24 @@ class Ring:
             own, unit = _as_power(generator)
             if own == family and (multiple / unit).is_Integer:
                 return self.variable(i) ** int(multiple / unit)
+        return self._product_of_generators(expr)
+
+    def _product_of_generators(self, expr: sp.Expr) -> Fraction:
+        """sympy multiplies powers of one base together, as x/x^0.37 into x^0.63."""
+        family, multiple = _as_power(expr)
+        powers = enumerate(map(_as_power, self.generators))
+        units = {i: unit for i, (own, unit) in powers if own == family}
+        # The fewest factors first, and of those the ones that bring no denominator.
+        steps = [(i, sign) for sign in (1, -1) for i in units]
+        reached = level = {sp.S.Zero: self.constant(1)}
+        for _ in range(_MOST_FACTORS):
+            following: dict[sp.Rational, Fraction] = {}
+            for (i, sign), (total, value) in product(steps, level.items()):
+                if (new := total + sign * units[i]) not in reached and new not in following:
+                    following[new] = value * self.variable(i) ** sign
+            if multiple in following:
+                return following[multiple]
+            reached, level = reached | following, following
         raise KeyError(f"{expr} is no generator of this ring")
 
     def poly(self, expr: sp.Expr) -> Poly:

@@ -22,6 +22,8 @@ from symbolic_eco.analysis.field import Field
 from symbolic_eco.model import Model
 
 _PRUNING_SECONDS = 0.3
+# In a higher root, even 1 - x would split into many factors that are hard to rule out.
+_FACTORED_ROOTS = range(2, 7)
 
 
 # Powers that were solved for, each with its value.
@@ -70,7 +72,7 @@ def branches(model: Model, keep: sp.Symbol | None = None) -> Iterator[Branch]:
 def _in_roots(ring: Ring, poly: Poly) -> Poly:
     """With each symbol as a power of its root, without which x - sqrt(x) would not factor."""
     for i, root in enumerate(ring.generators):
-        if root.is_Pow and root.base in ring.index and (1 / root.exp).is_Integer and root.exp > 0:
+        if root.is_Pow and root.base in ring.index and 1 / root.exp in _FACTORED_ROOTS:
             power = ring.variable(i) ** int(1 / root.exp)
             poly = Fraction.of(poly).substitute(ring.index[root.base], power).top
     return poly

@@ -11,7 +11,7 @@ from symbolic_eco.algebra.constants import sign_of
 from symbolic_eco.algebra.formula import SIGNS, Atom, all_of, compare, conjuncts
 from symbolic_eco.algebra.matrices import hurwitz_minor
 from symbolic_eco.algebra.polynomials import Fraction, Poly, variables
-from symbolic_eco.algebra.ring import Ring, generators_of
+from symbolic_eco.algebra.ring import Ring, generators_of, possible_kernels
 from symbolic_eco.algebra.signs import Hypothesis
 from symbolic_eco.analysis.derivation import DerivedEquilibria
 from symbolic_eco.analysis.faces import splitting_states
@@ -73,7 +73,7 @@ class FamilyRing:
         if not self.explicit:
             return
         for _ in range(3 * (root is not None)):
-            exprs += [differentiate(g, root) for g in generators_of(exprs) if not g.is_Symbol]
+            exprs += [differentiate(kernel, root) for kernel in possible_kernels(exprs)]
         ring = self.ring = Ring.of(exprs, self.unknowns)
         self.images = [ring.fraction(image) for image in images]
         self.kernels = [g for g in ring.generators if not g.is_Symbol]

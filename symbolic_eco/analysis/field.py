@@ -17,7 +17,7 @@ from symbolic_eco.algebra.polynomials import (
     distinct_factors,
     variables,
 )
-from symbolic_eco.algebra.ring import Ring, factored, generators_of
+from symbolic_eco.algebra.ring import Ring, factored, generators_of, possible_kernels
 from symbolic_eco.model import Model
 from symbolic_eco.model.functions import differentiate
 
@@ -33,8 +33,7 @@ class Field:
         self.model, self.size = model, len(model.states)
         exprs = [*model.rates, *extra, *(atom.difference for atom in atoms(model.domain))]
         for _ in range(depth):
-            kernels = [g for g in generators_of(exprs) if not g.is_Symbol]
-            exprs += [differentiate(kernel, x) for kernel in kernels for x in model.states]
+            exprs += [differentiate(k, x) for k in possible_kernels(exprs) for x in model.states]
         roots = [g for g in generators_of(exprs) if g.is_Pow and g.exp.is_Rational]
         exprs += [node.base for g in roots for node in g.atoms(sp.Pow) if node.exp.is_Rational]
         self.ring = Ring.of(exprs, (*model.states, fresh_symbol(model, "z", "w", "s")))

@@ -220,3 +220,22 @@ def test_a_square_root_response_has_rational_formulas():
 def test_alternatives_in_a_list_keep_their_brackets():
     model = eco.Model({"x": "a - b x"}, assume=["a < 1 or b < 1", "a < 2"])
     assert "(a < 1 or b < 1) and a < 2" in str(model)
+
+
+@pytest.mark.parametrize("power", ["0.01", "0.43", "0.73"])
+def test_a_decimal_exponent(power):
+    """The predator is at rest where x^p = d, and there the prey's equation is linear in y."""
+    model = eco.Model({"x": f"x(1 - x) - x^{power} y", "y": f"y(x^{power} - d)"})
+    x = 0.99 ** (1 / float(power))
+    expected = pytest.approx([x, x * (1 - x) / 0.99])
+    derived = eco.derive(model, {"d": 0.99}).equilibria[-1].coordinates
+    found = eco.equilibria(model, {"d": 0.99})
+    (positive,) = (e for e in found if e.positive)
+    assert list(map(float, derived.values())) == expected
+    assert list(map(float, positive.point.values())) == expected
+    assert found.complete
+
+
+def test_powers_that_sympy_multiplies_together():
+    model = eco.Model({"x": "x(1 - x^0.5) - x^0.37 y", "y": "y(e x^0.37 - m - d y/(1 + y))"})
+    assert eco.check(model, {"e": 2, "m": 0.5, "d": 1}, draws=1)
